@@ -1,0 +1,1 @@
+"""The `pickwave` command: one small module a subcommand, wiring only."""

@@ -1,0 +1,58 @@
+"""Gathers the subcommands. Each module has a function `command`, and imports heavy things inside it."""
+
+import sys
+from importlib import import_module
+from importlib.metadata import version
+from importlib.util import find_spec
+from typing import Annotated
+
+import typer
+
+from ..engine.model import InputError
+
+_COMMANDS = (
+    "solve",
+    "verify",
+    "report",
+    "generate",
+    "tune",
+    "demo",
+    "worker",
+    "submit",
+    "dispatch",
+    "dead_letters",
+    "compile",
+)
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"pickwave {version('pickwave')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Picker routing for mixed-shelves warehouses: waves of orders in, short routes out."""
+
+
+for _name in filter(lambda name: find_spec(f".{name}", __package__), _COMMANDS):
+    _command = import_module(f".{_name}", __package__).command
+    if isinstance(_command, typer.Typer):
+        app.add_typer(_command, name=_name.replace("_", "-"))
+    else:
+        app.command(_name.replace("_", "-"))(_command)
+
+
+def main() -> None:
+    try:
+        app(prog_name="pickwave")
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        sys.exit(2)

@@ -1,0 +1,1 @@
+"""The service that hands routes to picker stations, first come first served."""

@@ -1,0 +1,1 @@
+"""The heuristics of the thesis's chapter 4."""

@@ -1,0 +1,1 @@
+"""The integer program of the thesis's chapter 3."""

@@ -1,0 +1,72 @@
+"""Runs the chosen method on zones. Methods load on first use, so importing the engine loads no Numba."""
+
+from collections.abc import Callable, Iterable
+from functools import cache, partial
+from importlib import import_module
+from time import monotonic
+from typing import Protocol, cast
+
+from .model import Zone
+from .options import Method, Options
+from .problem import Budget, Outcome, Problem, Solution, ignore, never
+
+Progress = Callable[[Zone, float], None]
+"""Hears a zone and the metres of its best solution so far, from any thread."""
+
+_PACKAGES = {Method.SEARCH: ".search", Method.THESIS: ".heuristics", Method.ILP: ".ilp"}
+_BOUND_SHARE = 0.04
+
+
+class _Method(Protocol):
+    """What a method's package offers."""
+
+    def warm_up(self) -> None:
+        """Load or compile every kernel that `solve_zone` can reach."""
+
+    def solve_zone(self, problem: Problem, options: Options, budget: Budget, bound_m: float) -> Outcome:
+        """Routes in the order of `options.routing`. No solution is shorter than `bound_m`."""
+
+
+@cache
+def _ready(method: Method) -> _Method:
+    from . import bound
+
+    package = cast(_Method, import_module(_PACKAGES[method], __package__))
+    bound.warm_up()
+    package.warm_up()
+    return package
+
+
+def warm_up(methods: Iterable[Method] = Method) -> None:
+    """Load these methods' kernels, compiling them if the cache lacks them. Call it before a clock starts."""
+    for method in methods:
+        _ready(method)
+
+
+def solve_lane(
+    problems: list[Problem],
+    options: Options,
+    seconds: float,
+    threads: int,
+    should_stop: Callable[[], bool] = never,
+    progress: Progress | None = None,
+) -> list[Solution]:
+    """Solve zones in turn, each with its size's share of the time that is left."""
+    from .bound import lower_bound
+
+    deadline = monotonic() + seconds
+    units_left = sum(problem.units for problem in problems)
+    solutions = []
+    for problem in problems:
+        local = options.for_area(problem.layout.area)
+        method = _ready(local.method)
+        started = monotonic()
+        share = 0.0 if should_stop() else max(0.0, deadline - started) * problem.units / units_left
+        units_left -= problem.units
+        report = partial(progress, problem.layout.zone) if progress else ignore
+        bound = lower_bound(problem, share * _BOUND_SHARE)
+        outcome = method.solve_zone(
+            problem, local, Budget(started + share, threads, should_stop, report), bound
+        )
+        solutions.append(Solution(outcome.picks, outcome.status, bound, monotonic() - started))
+    return solutions

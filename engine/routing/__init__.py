@@ -1,0 +1,1 @@
+"""Routing policies: the order in which one cart visits its picks."""

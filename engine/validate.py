@@ -1,0 +1,129 @@
+"""Refuses a wave that is malformed, contradicts itself or passes a limit, naming the field and the row."""
+
+import math
+
+from .model import Depot, InputError, Layout, Product, Wave, Zone
+
+MAX_UNITS = 250_000
+MAX_STOCK_ROWS = 2_000_000
+MAX_ZONES = 1_000
+MAX_DECODED_BYTES = 256 * 1024 * 1024
+MAX_WHOLE = 2**31 - 1
+"""Whole numbers travel as Avro ints."""
+MAX_AISLES = 100_000
+MAX_ROWS = 1_000_000
+MAX_BLOCKS = 1_000
+MAX_METRES = 1e6
+
+
+def check_wave(wave: Wave) -> None:
+    """Raise `InputError` at the first thing wrong with the wave. Rows count from 0."""
+    if not wave.wave_id:
+        raise InputError("wave_id is empty")
+    _limit("layouts", len(wave.layouts), MAX_ZONES, "zones")
+    _limit("stock", len(wave.stock), MAX_STOCK_ROWS, "stock rows")
+    _check_orders(wave)
+    _check_products(wave.products)
+    _check_stock(wave, check_layouts(wave.layouts))
+
+
+def check_layouts(layouts: list[Layout]) -> dict[Zone, Layout]:
+    """Check each layout, and return them by zone."""
+    by_zone: dict[Zone, Layout] = {}
+    for row, layout in enumerate(layouts):
+        _check_layout(f"layouts[{row}]", layout)
+        if layout.zone in by_zone:
+            raise InputError(f"layouts[{row}]: a second layout for {_zone(layout.zone)}")
+        by_zone[layout.zone] = layout
+    return by_zone
+
+
+def _check_orders(wave: Wave) -> None:
+    units = 0
+    for row, line in enumerate(wave.orders):
+        if not line.order_id or not line.sku:
+            raise InputError(f"orders[{row}].{'sku' if line.order_id else 'order_id'} is empty")
+        if line.quantity < 0:
+            raise InputError(f"orders[{row}].quantity is {line.quantity}: it cannot be negative")
+        units += line.quantity
+    _limit("orders", units, MAX_UNITS, "units")
+
+
+def _check_products(products: list[Product]) -> None:
+    first: dict[str, int] = {}
+    for row, product in enumerate(products):
+        if not product.sku:
+            raise InputError(f"products[{row}].sku is empty")
+        for name in ("weight_kg", "volume_l", "length_cm", "width_cm", "height_cm"):
+            value = getattr(product, name)
+            if value is not None and not 0 <= value < math.inf:
+                raise InputError(f"products[{row}].{name} is {value}: it must be a finite number, 0 or more")
+        if product.volume_l is None and None in (product.length_cm, product.width_cm, product.height_cm):
+            raise InputError(f"products[{row}] needs volume_l, or all of length_cm, width_cm and height_cm")
+        if not math.isfinite(product.litres):
+            raise InputError(f"products[{row}]: length_cm x width_cm x height_cm is not a finite number")
+        other = products[first.setdefault(product.sku, row)]
+        if other is not product and (other.weight_kg, other.litres) != (product.weight_kg, product.litres):
+            raise InputError(
+                f"products[{row}].sku {product.sku!r} repeats products[{first[product.sku]}] "
+                "with another size or weight"
+            )
+
+
+def _check_stock(wave: Wave, layouts: dict[Zone, Layout]) -> None:
+    sizes = {zone: (layout.aisles, layout.bays) for zone, layout in layouts.items()}
+    for row, stock in enumerate(wave.stock):
+        size = sizes.get((stock.area, stock.floor))
+        if size is None:
+            raise InputError(f"stock[{row}]: no layout for {_zone((stock.area, stock.floor))}")
+        if not stock.sku:
+            raise InputError(f"stock[{row}].sku is empty")
+        if not (1 <= stock.aisle <= size[0] and 1 <= stock.bay <= size[1]):
+            where = f" in the layout of {_zone((stock.area, stock.floor))}"
+            _whole(f"stock[{row}].aisle", stock.aisle, 1, size[0], where)
+            _whole(f"stock[{row}].bay", stock.bay, 1, size[1], where)
+        if not 0 <= stock.quantity <= MAX_WHOLE:
+            _whole(f"stock[{row}].quantity", stock.quantity, 0, MAX_WHOLE)
+
+
+def _check_layout(path: str, layout: Layout) -> None:
+    if not layout.area:
+        raise InputError(f"{path}.area is empty")
+    _whole(f"{path}.floor", layout.floor, -MAX_WHOLE, MAX_WHOLE)
+    _whole(f"{path}.aisles", layout.aisles, 1, MAX_AISLES)
+    _whole(f"the length of {path}.block_rows", len(layout.block_rows), 1, MAX_BLOCKS)
+    for block, rows in enumerate(layout.block_rows):
+        _whole(f"{path}.block_rows[{block}]", rows, 1, MAX_ROWS)
+    _whole(f"the sum of {path}.block_rows", sum(layout.block_rows), 1, MAX_ROWS)
+    _size(f"{path}.aisle_spacing_m", layout.aisle_spacing_m, MAX_METRES)
+    _size(f"{path}.bay_length_m", layout.bay_length_m, MAX_METRES)
+    _size(f"{path}.cross_aisle_width_m", layout.cross_aisle_width_m, MAX_METRES, zero=True)
+    _size(f"{path}.cart.volume_l", layout.cart.volume_l)
+    _size(f"{path}.cart.max_weight_kg", layout.cart.max_weight_kg)
+    _size(f"{path}.cart.fill", layout.cart.fill, 1)
+    _size(f"{path}.cart.volume_l x fill", layout.cart.usable_l)
+    depot = layout.depot or Depot()
+    _whole(f"{path}.depot.aisle", depot.aisle, 1, layout.aisles)
+    _whole(f"{path}.depot.cross_aisle", depot.cross_aisle, 0, len(layout.block_rows))
+    _size(f"{path}.depot.offset_m", depot.offset_m, MAX_METRES, zero=True)
+
+
+def _whole(path: str, value: int, low: int, high: int, where: str = "") -> None:
+    if not low <= value <= high:
+        raise InputError(f"{path} is {value}: it must be from {low:,} to {high:,}{where}")
+
+
+def _size(path: str, value: float, most: float = math.inf, *, zero: bool = False) -> None:
+    if not (math.isfinite(value) and value <= most and (value >= 0 if zero else value > 0)):
+        ceiling = "" if most == math.inf else f" and at most {most:,.0f}"
+        floor = "0 or more" if zero else "above 0"
+        raise InputError(f"{path} is {value}: it must be a finite number, {floor}{ceiling}")
+
+
+def _limit(path: str, count: int, most: int, what: str) -> None:
+    if count > most:
+        raise InputError(f"{path}: {count:,} {what} pass the limit of {most:,} {what} a wave")
+
+
+def _zone(zone: Zone) -> str:
+    return f"area {zone[0]!r}, floor {zone[1]}"

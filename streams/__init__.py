@@ -1,0 +1,1 @@
+"""What the worker, the dispatcher and the commands all need of Kafka."""

@@ -1,0 +1,1 @@
+"""The streaming worker: waves in, routes out."""
