@@ -15,7 +15,9 @@ def solve_zone(problem: Problem, options: Options, budget: Budget, bound_m: floa
     """Take each SKU nearest the depot and fill carts aisle by aisle."""
     goods, slots = problem.goods, problem.slots
     taken = take_first(goods.demand, goods.first_slot, slots.quantity)
-    starts, slot, quantity = [0], [], []
+    starts = [0]
+    slot: list[int] = []
+    quantity: list[int] = []
     volume = weight = 0.0
     for s in np.lexsort((slots.bay, slots.aisle)).tolist():
         v, w = goods.volume[slots.sku[s]], goods.weight[slots.sku[s]]
