@@ -104,7 +104,7 @@ class Pick(Struct, frozen=True, gc=False):
     orders: list[OrderShare]
 
 
-class Route(Struct, frozen=True):
+class Route(Struct, frozen=True, omit_defaults=True):
     route_id: str
     wave_id: str
     area: str
@@ -114,6 +114,8 @@ class Route(Struct, frozen=True):
     weight_kg: float
     picks: list[Pick]
     estimated_seconds: float = 0.0
+    layout: Layout | None = None
+    """Set in route events, so that a station can draw the walk; left out of plans."""
 
 
 class Reason(StrEnum):
