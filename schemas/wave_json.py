@@ -1,11 +1,38 @@
-"""Waves as JSON."""
+"""Waves as JSON, from a file or from the topic."""
 
 from collections.abc import Sequence
+from itertools import count
 
 import msgspec
+from msgspec import Raw, Struct
 
-from ..engine.model import InputError, Layout, Wave
-from ..engine.validate import check_wave
+from ..engine.model import Cart, InputError, Layout, Wave
+from ..engine.validate import (
+    MAX_AISLES,
+    MAX_BLOCKS,
+    MAX_ROWS,
+    MAX_STOCK_ROWS,
+    MAX_UNITS,
+    MAX_ZONES,
+    check_wave,
+)
+from .json_input import parse_json
+
+_DECODER = msgspec.json.Decoder(Wave, strict=False)  # lax, so that 3.0 is a quantity
+_SMALL_BYTES = 16 << 20
+"""Up to this size, building the rows takes too little time and memory to be worth counting them first."""
+
+
+def parse_wave_json(data: bytes) -> Wave:
+    """The wave that the bytes spell, gzipped or not, in any usual encoding; not yet checked."""
+    return parse_json(data, _decode, "the wave")
+
+
+def decode_wave_json(data: bytes, layouts: Sequence[Layout] = ()) -> Wave:
+    """A checked wave."""
+    wave = with_layouts(parse_wave_json(data), layouts)
+    check_wave(wave)
+    return wave
 
 
 def with_layouts(wave: Wave, layouts: Sequence[Layout]) -> Wave:
@@ -15,16 +42,58 @@ def with_layouts(wave: Wave, layouts: Sequence[Layout]) -> Wave:
     return msgspec.structs.replace(wave, layouts=wave.layouts + extra) if extra else wave
 
 
-def parse_wave_json(data: bytes) -> Wave:
-    """The wave that the bytes spell, not yet checked against itself."""
+def check_without_layouts(wave: Wave) -> None:
+    """Check all that can be checked of a wave whose missing layouts a worker will supply."""
+    zones = dict.fromkeys((row.area, row.floor) for row in wave.stock)
+    vast = [Layout(*zone, MAX_AISLES, 1, (MAX_ROWS,), 1, 1, Cart(1, 1)) for zone in zones if zone[0]]
+    check_wave(with_layouts(wave, vast))
+
+
+def _decode(data: bytes) -> Wave:
+    if len(data) > _SMALL_BYTES:
+        _check_limits(data)
+    return _DECODER.decode(data)
+
+
+class _PastLimit(Exception):
+    """Not a `ValueError`, which msgspec would reword."""
+
+
+def _check_limits(data: bytes) -> None:
+    """Skim the rows without keeping their content, and stop at the first one past a limit."""
+    units, stock_rows, zones = 0, count(1), count(1)
+
+    class OrderTally(Struct, gc=False):
+        sku: str
+        quantity: int = 1
+
+        def __post_init__(self) -> None:
+            nonlocal units
+            self.sku, units = "", units + max(self.quantity, 0)
+            if units > MAX_UNITS:
+                raise _PastLimit("orders", MAX_UNITS, "units")
+
+    class StockTally(Struct, gc=False):
+        def __post_init__(self) -> None:
+            if next(stock_rows) > MAX_STOCK_ROWS:
+                raise _PastLimit("stock", MAX_STOCK_ROWS, "stock rows")
+
+    class LayoutTally(Struct):
+        block_rows: Raw
+
+        def __post_init__(self) -> None:
+            if (zone := next(zones)) > MAX_ZONES:
+                raise _PastLimit("layouts", MAX_ZONES, "zones")
+            if bytes(self.block_rows).count(b",") >= MAX_BLOCKS:
+                raise _PastLimit(f"layouts[{zone - 1}].block_rows", MAX_BLOCKS, "blocks")
+
+    class Tally(Struct):
+        orders: tuple[OrderTally, ...] = ()
+        stock: tuple[StockTally, ...] = ()
+        layouts: tuple[LayoutTally, ...] = ()
+
     try:
-        return msgspec.json.decode(data, type=Wave)
-    except (msgspec.DecodeError, RecursionError) as error:
-        raise InputError(str(error)) from None
-
-
-def decode_wave_json(data: bytes, layouts: Sequence[Layout] = ()) -> Wave:
-    """A checked wave."""
-    wave = with_layouts(parse_wave_json(data), layouts)
-    check_wave(wave)
-    return wave
+        msgspec.json.decode(data, type=Tally, strict=False)
+    except _PastLimit as error:
+        path, most, what = error.args
+        raise InputError(f"{path}: the {what} pass the limit of {most:,} {what}") from None

@@ -1,0 +1,103 @@
+"""The flags that say where a wave comes from, shared by every command that reads one."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import Annotated, Any, Literal
+
+import typer
+
+from ..engine.model import InputError, Wave
+
+
+def _flag(metavar: str, text: str) -> Any:
+    return typer.Option(metavar=metavar, help=text, rich_help_panel="A warehouse's own files")
+
+
+@dataclass(frozen=True, kw_only=True)
+class WaveSource:
+    """Each field is a flag of the commands that `with_wave_flags` decorates."""
+
+    orders: Annotated[str | None, _flag("FILE", "Order lines as CSV or xlsx, in place of WAVE.")] = None
+    stock: Annotated[str | None, _flag("FILE", "Stock by place as CSV or xlsx.")] = None
+    products: Annotated[str | None, _flag("FILE", "Weights and sizes as CSV or xlsx.")] = None
+    layout: Annotated[str | None, _flag("FILE", "Layouts as TOML, for the zones that the wave lacks.")] = None
+    location_pattern: Annotated[
+        str | None, _flag("PATTERN", "How to read a location code, such as '{area}-{aisle}-{bay}'.")
+    ] = None
+    column: Annotated[
+        list[str] | None, _flag("FIELD=HEADER", "The header of a field, such as sku=Material. Repeatable.")
+    ] = None
+    decimal: Annotated[
+        Literal["point", "comma"] | None, _flag("point|comma", "The decimal mark, where 1,234 is in doubt.")
+    ] = None
+    wave_id: Annotated[
+        str | None, _flag("ID", "The wave's id. For tables, the default is a digest of their content.")
+    ] = None
+
+    @property
+    def has_tables(self) -> bool:
+        return any(path is not None for path in (self.orders, self.stock, self.products))
+
+    @property
+    def paths(self) -> list[str]:
+        return [path for path in (self.orders, self.stock, self.products, self.layout) if path is not None]
+
+    def load(self, path: str | None, *, need_layouts: bool = True) -> Wave:
+        """The checked wave of the JSON file at `path`, or of the tables when there is none.
+
+        Without `need_layouts`, zones may lack a layout, since a worker may hold it.
+        """
+        from msgspec.structs import replace
+
+        if self.wave_id == "":
+            raise InputError("--wave-id is empty")
+        wave = self._of_tables(need_layouts) if path is None else self._of_json(path, need_layouts)
+        return replace(wave, wave_id=self.wave_id) if self.wave_id else wave
+
+    def _of_json(self, path: str, need_layouts: bool) -> Wave:
+        from ..schemas import read_layouts, read_wave
+        from ..schemas.text import name_of, naming, read_bytes
+        from ..schemas.wave_json import check_without_layouts, parse_wave_json, with_layouts
+
+        if self.has_tables:
+            raise InputError("give either a wave file or --orders, --stock and --products, not both")
+        if path.lower().endswith((".csv", ".tsv", ".xlsx", ".xls")):
+            raise InputError(f"{name_of(path)}: give tables as --orders, --stock and --products")
+        layouts = read_layouts(self.layout) if self.layout else []
+        if need_layouts:
+            return read_wave(path, layouts)
+        data = read_bytes(path)
+        with naming(name_of(path)):
+            wave = with_layouts(parse_wave_json(data), layouts)
+            check_without_layouts(wave)
+        return wave
+
+    def _of_tables(self, need_layouts: bool) -> Wave:
+        from ..schemas import read_layouts
+
+        if not self.has_tables:
+            raise InputError("give a wave file, or --orders, --stock, --products and --layout")
+        if not (self.orders and self.stock and self.products and (self.layout or not need_layouts)):
+            wanted = ("orders", "stock", "products", "layout")[: 4 if need_layouts else 3]
+            missing = [f"--{name}" for name in wanted if not getattr(self, name)]
+            raise InputError(f"a wave from tables also needs {' and '.join(missing)}")
+        layouts = read_layouts(self.layout) if self.layout else []
+        raise InputError(f"tables cannot be read yet ({len(layouts)} layouts)")
+
+
+def with_wave_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the flags of `WaveSource` in place of its keyword parameter `source`."""
+    flags = inspect.signature(WaveSource).parameters
+    own = inspect.signature(command).parameters
+
+    @wraps(command)
+    def gather(**given: Any) -> None:
+        source = WaveSource(**{name: given.pop(name) for name in flags})
+        command(**given, source=source)
+
+    parameters = [*(parameter for name, parameter in own.items() if name != "source"), *flags.values()]
+    gather.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    gather.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return gather

@@ -1,0 +1,38 @@
+"""Plans as JSON, written here or by any other program."""
+
+from typing import Any
+
+import msgspec
+
+from ..engine.model import Plan
+from .json_input import parse_json
+
+_ADDED_TO_ROUTES = ("estimated_seconds", "layout")
+
+
+def parse_plan_json(data: bytes) -> Plan:
+    """The plan that the bytes spell, valid or not."""
+    return parse_json(data, _decode, "the plan")
+
+
+def _decode(data: bytes) -> Plan:
+    try:
+        return msgspec.json.decode(data, type=Plan, strict=False)
+    except msgspec.ValidationError as error:
+        foreign = ("$.zones", "`$.routes`", "`$.unfilled`", *(f"].{name}" for name in _ADDED_TO_ROUTES))
+        if not any(path in str(error) for path in foreign):
+            raise
+    return msgspec.convert(_core_of(msgspec.json.decode(data)), Plan, strict=False)
+
+
+def _core_of(plan: dict[str, Any]) -> dict[str, Any]:
+    """Another program may write null for an empty list, or mean something else by our optional fields."""
+    plan.pop("zones", None)
+    for name in ("routes", "unfilled"):
+        if plan.get(name, ()) is None:
+            plan[name] = []
+    routes = plan.get("routes")
+    for route in routes if isinstance(routes, list) else ():
+        for name in _ADDED_TO_ROUTES if isinstance(route, dict) else ():
+            route.pop(name, None)
+    return plan
