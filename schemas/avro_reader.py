@@ -1,0 +1,207 @@
+"""Reads Avro from strangers in bounded time and memory.
+
+fastavro believes any declared length, so a few megabytes could ask it for gigabytes of rows. Here arrays and
+maps are walked by hand, each length checked before anything is read, and fastavro reads the rows in them.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from io import BytesIO
+from typing import Any
+
+import fastavro
+import msgspec
+
+from ..engine.model import InputError
+
+MAX_ITEMS = 5_000_000
+"""In all the arrays and maps of one event."""
+_MAX_SCHEMA_NODES = 2_000
+_MAX_SCHEMA_DEPTH = 32
+_BATCH = 64
+_BROKEN = (EOFError, ValueError, IndexError, OverflowError)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """What the array in a field of some name holds, and how many of them at most."""
+
+    type: Any
+    most: int
+    noun: str
+
+
+class _Input:
+    def __init__(self, data: bytes, start: int) -> None:
+        self.stream = BytesIO(data)
+        self.stream.seek(start)
+        self.items_left = MAX_ITEMS
+        self.field = ""
+
+
+_Read = Callable[[_Input], Any]
+
+
+class BoundedReader:
+    """Turns values written with one schema into dicts and lists. Logical types stay plain numbers."""
+
+    def __init__(self, schema: Any, rows: Mapping[str, Rows]) -> None:
+        self._rows = rows
+        self._named: dict[str, Any] = {}
+        self._nodes = 0
+        self._read = self._reader(self._spelled_out(fastavro.parse_schema(schema, self._named), 0), "")
+
+    def read(self, data: bytes, start: int) -> Any:
+        source = _Input(data, start)
+        try:
+            value = self._read(source)
+        except InputError:
+            raise
+        except _BROKEN as error:
+            cut = isinstance(error, EOFError) or source.stream.tell() >= len(data)
+            problem = "is truncated, or declares a length past its end," if cut else "is corrupt"
+            raise InputError(f"the Avro value {problem} in {source.field or 'its fields'}") from None
+        if extra := len(data) - source.stream.tell():
+            raise InputError(f"the Avro value is followed by {extra:,} stray bytes")
+        return value
+
+    def _spelled_out(self, schema: Any, depth: int) -> Any:
+        """The schema with references replaced, only what shapes the bytes kept, and every name unique."""
+        self._nodes += 1
+        if depth > _MAX_SCHEMA_DEPTH or self._nodes > _MAX_SCHEMA_NODES:
+            raise InputError("the writer's schema is recursive, nested too deeply or too large")
+        if isinstance(schema, list):
+            return [self._spelled_out(branch, depth + 1) for branch in schema]
+        if isinstance(schema, str):
+            return self._spelled_out(self._named[schema], depth) if schema in self._named else schema
+        kept = {key: schema[key] for key in ("type", "symbols", "size") if key in schema}
+        if "name" in schema:
+            kept["name"] = f"n{self._nodes}"
+        for key in {"items", "values"} & schema.keys():
+            kept[key] = self._spelled_out(schema[key], depth + 1)
+        if "fields" in schema:
+            kept["fields"] = [
+                {"name": field["name"], "type": self._spelled_out(field["type"], depth + 1)}
+                for field in schema["fields"]
+            ]
+        return kept if len(kept) > 1 else kept["type"]
+
+    def _reader(self, schema: Any, name: str) -> _Read:
+        if _is_flat(schema):
+            return _by_fastavro(schema)
+        if isinstance(schema, list):
+            branches = dict(enumerate(self._reader(branch, name) for branch in schema))
+            return lambda source: branches.get(_long(source), _no_such_branch)(source)
+        if "fields" in schema:
+            return self._record(schema["fields"], name)
+        if "values" in schema:
+            entry = [{"name": "key", "type": "string"}, {"name": "value", "type": schema["values"]}]
+            entries = self._array({"type": "record", "name": "entry", "fields": entry}, name)
+            return lambda source: {entry["key"]: entry["value"] for entry in entries(source)}
+        return self._array(schema["items"], name)
+
+    def _record(self, fields: list[Any], name: str) -> _Read:
+        paths = [f"{name}.{field['name']}" if name else field["name"] for field in fields]
+        readers = [
+            (field["name"], path, self._reader(field["type"], path))
+            for field, path in zip(fields, paths, strict=True)
+        ]
+
+        def read(source: _Input) -> dict[str, Any]:
+            record = {}
+            for key, source.field, read_field in readers:
+                record[key] = read_field(source)
+            return record
+
+        return read
+
+    def _array(self, item: Any, name: str) -> _Read:
+        rows = self._rows.get(name, Rows(None, MAX_ITEMS, "items"))
+        read_some, weight = self._batch_reader(item, name), _weight(item)
+
+        def read(source: _Input) -> list[Any]:
+            items: list[Any] = []
+            while count := _block_length(source):
+                _admit(source, name, rows, len(items) + count, count * weight)
+                for left in range(count, 0, -_BATCH):
+                    some = read_some(source, min(left, _BATCH))
+                    items += _as_rows(some, rows.type, name, len(items)) if rows.type else some
+            return items
+
+        return read
+
+    def _batch_reader(self, item: Any, name: str) -> Callable[[_Input, int], list[Any]]:
+        """A call to fastavro costs as much as a row, so full batches are read as one wide record."""
+        one = self._reader(item, name)
+        if not (_is_flat(item) and isinstance(item, dict) and "name" in item):
+            return lambda source, count: [one(source) for _ in range(count)]
+        fields = [{"name": f"f{index}", "type": item["name"] if index else item} for index in range(_BATCH)]
+        batch = _by_fastavro({"type": "record", "name": "batch", "fields": fields})
+        return lambda source, count: (
+            list(batch(source).values()) if count == _BATCH else [one(source) for _ in range(count)]
+        )
+
+
+def _parts(schema: Any) -> list[Any]:
+    if isinstance(schema, dict):
+        return [field["type"] for field in schema.get("fields", ())]
+    return schema if isinstance(schema, list) else []
+
+
+def _is_flat(schema: Any) -> bool:
+    """Whether it holds no array or map."""
+    collection = isinstance(schema, dict) and schema["type"] in ("array", "map")
+    return not collection and all(map(_is_flat, _parts(schema)))
+
+
+def _weight(item: Any) -> int:
+    """How many items one counts as: nulls take no bytes, so a very wide row must count as several."""
+
+    def nodes(schema: Any) -> int:
+        return 1 + sum(map(nodes, _parts(schema)))
+
+    return 1 + nodes(item) // 32
+
+
+def _by_fastavro(schema: Any) -> _Read:
+    parsed = fastavro.parse_schema(schema)
+    return lambda source: fastavro.schemaless_reader(source.stream, parsed)
+
+
+def _no_such_branch(_: _Input) -> Any:
+    raise IndexError
+
+
+def _long(source: _Input) -> int:
+    value = 0
+    for shift in range(0, 70, 7):
+        byte = source.stream.read(1)[0]
+        value |= (byte & 0x7F) << shift
+        if byte < 0x80:
+            return (value >> 1) ^ -(value & 1)
+    raise OverflowError
+
+
+def _block_length(source: _Input) -> int:
+    count = _long(source)
+    if count < 0:
+        _long(source)  # a negative count is followed by the block's size in bytes
+    return abs(count)
+
+
+def _admit(source: _Input, name: str, rows: Rows, declared: int, cost: int) -> None:
+    if declared > rows.most:
+        raise InputError(f"{name}: {declared:,} {rows.noun} pass the limit of {rows.most:,} {rows.noun}")
+    source.items_left -= cost
+    if source.items_left < 0:
+        raise InputError(f"{name}: the event passes the limit of {MAX_ITEMS:,} items in all")
+
+
+def _as_rows(items: list[Any], row_type: Any, name: str, first: int) -> list[Any]:
+    """Typed rows take a third of the memory of dicts."""
+    rows: list[Any] = []
+    try:
+        rows.extend(msgspec.convert(item, row_type) for item in items)
+    except msgspec.ValidationError as error:
+        raise InputError(f"{name}[{first + len(rows)}]: {error}") from None
+    return rows

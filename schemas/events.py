@@ -1,0 +1,64 @@
+"""The events on the waves, assignments and results topics."""
+
+from collections.abc import Sequence
+
+from msgspec import Struct, field
+
+from ..engine.model import Layout, OrderLine, Plan, Product, Route, StockRow, Unfilled, Wave, ZoneSummary
+from ..engine.validate import MAX_STOCK_ROWS, MAX_ZONES, check_wave
+from .avro import CONFLUENT, SINGLE_OBJECT, Codec, Registry, check_size
+from .avro_reader import Rows
+from .wave_json import parse_wave_json, with_layouts
+
+
+class Result(Struct, frozen=True):
+    """A plan without its routes."""
+
+    wave_id: str
+    distance_m: float
+    lower_bound_m: float
+    solve_seconds: float
+    route_count: int
+    unfilled: list[Unfilled]
+    zones: list[ZoneSummary] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, plan: Plan) -> "Result":
+        figures = plan.distance_m, plan.lower_bound_m, plan.solve_seconds
+        return cls(plan.wave_id, *figures, len(plan.routes), plan.unfilled, plan.zones)
+
+    def plan(self, routes: list[Route]) -> Plan:
+        figures = self.distance_m, self.lower_bound_m, self.solve_seconds
+        return Plan(self.wave_id, *figures, routes, self.unfilled, self.zones)
+
+
+_WAVE_ROWS = {
+    "orders": Rows(OrderLine, MAX_STOCK_ROWS, "order lines"),
+    "products": Rows(Product, MAX_STOCK_ROWS, "products"),
+    "stock": Rows(StockRow, MAX_STOCK_ROWS, "stock rows"),
+    "layouts": Rows(Layout, MAX_ZONES, "zones"),
+}
+
+WAVE = Codec("wave", Wave, _WAVE_ROWS)
+ROUTE = Codec("route", Route)
+RESULT = Codec("result", Result)
+
+
+def parse_wave(data: bytes | None, registry: Registry | None = None) -> Wave:
+    """The wave in a message's value, Avro or JSON, not yet checked against itself."""
+    data = check_size(data, "wave")
+    if data.startswith((SINGLE_OBJECT, CONFLUENT)):
+        return WAVE.decode(data, registry)
+    return parse_wave_json(data)
+
+
+def decode_wave(data: bytes | None, registry: Registry | None = None, layouts: Sequence[Layout] = ()) -> Wave:
+    """A checked wave. Raises `InputError` with the cause, or `RegistryUnavailable`."""
+    wave = with_layouts(parse_wave(data, registry), layouts)
+    check_wave(wave)
+    return wave
+
+
+def route_key(route: Route) -> bytes:
+    """The zone, so that its routes share a partition and keep their order."""
+    return f"{route.area}/{route.floor}".encode()
