@@ -1,1 +1,5 @@
-"""The heuristics of the thesis's chapter 4."""
+"""The thesis's heuristics (its chapter 4)."""
+
+from .runner import solve_zone, warm_up
+
+__all__ = ["solve_zone", "warm_up"]
