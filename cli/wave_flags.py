@@ -76,6 +76,7 @@ class WaveSource:
 
     def _of_tables(self, need_layouts: bool) -> Wave:
         from ..schemas import read_layouts
+        from ..schemas.wave_tables import Reading, read_tables
 
         if not self.has_tables:
             raise InputError("give a wave file, or --orders, --stock, --products and --layout")
@@ -84,7 +85,8 @@ class WaveSource:
             missing = [f"--{name}" for name in wanted if not getattr(self, name)]
             raise InputError(f"a wave from tables also needs {' and '.join(missing)}")
         layouts = read_layouts(self.layout) if self.layout else []
-        raise InputError(f"tables cannot be read yet ({len(layouts)} layouts)")
+        reading = Reading(self.location_pattern, self.column or (), self.decimal, need_layouts)
+        return read_tables(self.orders, self.stock, self.products, layouts, reading)
 
 
 def with_wave_flags(command: Callable[..., None]) -> Callable[..., None]:
