@@ -1,14 +1,18 @@
 """The flags that say where a wave comes from, shared by every command that reads one."""
 
-import inspect
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import wraps
 from typing import Annotated, Any, Literal
 
 import typer
+from msgspec.structs import replace
 
-from ..engine.model import InputError, Wave
+from ..engine.model import InputError, Plan, Wave
+from .flag_groups import flag_group
+
+WaveAndPlan = Annotated[
+    list[str],
+    typer.Argument(metavar="[WAVE] PLAN", help="JSON files, gzipped or not; - is standard input."),
+]
 
 
 def _flag(metavar: str, text: str) -> Any:
@@ -49,12 +53,21 @@ class WaveSource:
 
         Without `need_layouts`, zones may lack a layout, since a worker may hold it.
         """
-        from msgspec.structs import replace
-
+        _check_one_standard_input([path or "", *self.paths])
         if self.wave_id == "":
             raise InputError("--wave-id is empty")
         wave = self._of_tables(need_layouts) if path is None else self._of_json(path, need_layouts)
         return replace(wave, wave_id=self.wave_id) if self.wave_id else wave
+
+    def load_with_plan(self, files: list[str]) -> tuple[Wave, Plan]:
+        """The wave and plan of `WaveAndPlan`. Tables have no id of their own, so they take the plan's."""
+        from ..schemas import read_plan
+
+        if len(files) != (1 if self.has_tables else 2):
+            raise InputError("give WAVE and PLAN, or PLAN with --orders, --stock, --products and --layout")
+        _check_one_standard_input([*files, *self.paths])
+        wave, plan = self.load(None if self.has_tables else files[0]), read_plan(files[-1])
+        return replace(wave, wave_id=plan.wave_id) if self.has_tables and not self.wave_id else wave, plan
 
     def _of_json(self, path: str, need_layouts: bool) -> Wave:
         from ..schemas import read_layouts, read_wave
@@ -89,17 +102,10 @@ class WaveSource:
         return read_tables(self.orders, self.stock, self.products, layouts, reading)
 
 
-def with_wave_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the flags of `WaveSource` in place of its keyword parameter `source`."""
-    flags = inspect.signature(WaveSource).parameters
-    own = inspect.signature(command).parameters
+def _check_one_standard_input(paths: list[str]) -> None:
+    if paths.count("-") > 1:
+        raise InputError("only one file can come from standard input")
 
-    @wraps(command)
-    def gather(**given: Any) -> None:
-        source = WaveSource(**{name: given.pop(name) for name in flags})
-        command(**given, source=source)
 
-    parameters = [*(parameter for name, parameter in own.items() if name != "source"), *flags.values()]
-    gather.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    gather.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return gather
+with_wave_flags = flag_group("source", WaveSource)
+"""Gives a command the flags of `WaveSource` in place of its keyword parameter `source`."""

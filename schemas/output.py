@@ -5,7 +5,7 @@ import gzip
 import os
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -25,6 +25,22 @@ def check_writable(path: str | None) -> None:
         if not _is_stream(path):
             with _draft_of(path) as draft:
                 draft.touch(exist_ok=False)
+
+
+def check_outputs(outputs: Sequence[str], inputs: Sequence[str]) -> None:
+    """Raise `OutputError` unless each output can be written without replacing an input or another output."""
+    if outputs.count(STANDARD_STREAM) > 1:
+        raise OutputError("only one result can go to standard output")
+    read = {os.path.realpath(name) for path in inputs for name in (path, path.rpartition("#")[0])}
+    written = set()
+    for path in outputs:
+        check_writable(path)
+        if path != STANDARD_STREAM and not _is_stream(path):
+            real = os.path.realpath(path)
+            if real in read or real in written:
+                other = "an input" if real in read else "another output"
+                raise OutputError(f"cannot write {printable(path)}: it is also {other}")
+            written.add(real)
 
 
 def write_bytes(data: bytes, path: str | None) -> None:

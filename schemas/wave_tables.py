@@ -154,9 +154,8 @@ def _add_locations(table: Table, pattern: str | None, place: dict[str, list[Any]
     if not pattern:
         where = table.at(0) if table.rows else table.name
         code = quoted(table.read("location", as_text)[0]) if table.rows else "a code"
-        raise InputError(
-            f"{where}: say how to read {code}, for example with --location-pattern '{{area}}-{{aisle}}-{{bay}}'"
-        )
+        example = "--location-pattern '{area}-{aisle}-{bay}'"
+        raise InputError(f"{where}: say how to read {code}, for example with {example}")
     reader = LocationPattern(pattern)
     codes = table.read("location", reader.read)
     for field in reader.fields:
@@ -222,7 +221,7 @@ def _warn_of_oddities(wave: Wave, tables: dict[str, Table]) -> None:
         for index, sku in strays:
             if near := loosely.get(_loosely(sku)):
                 _log.warning(
-                    "%s: SKU %s is not in %s, but %s is. They count as two SKUs: did a spreadsheet change one?",
+                    "%s: SKU %s is not in %s, but %s is. They count as two SKUs.",
                     *(tables["orders"].at(index), quoted(sku), printable(tables[name].name), quoted(near)),
                 )
                 break

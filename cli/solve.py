@@ -1,0 +1,66 @@
+"""`pickwave solve`."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from ..engine.model import Plan
+from ..engine.options import Options
+from .report import PickListFlag, export
+from .solver_flags import with_solver_flags
+from .wave_flags import WaveSource, with_wave_flags
+
+
+@with_wave_flags
+@with_solver_flags
+def command(
+    wave_file: Annotated[
+        str | None, typer.Argument(metavar="[WAVE]", help="A JSON wave, gzipped or not; - is standard input.")
+    ] = None,
+    output: Annotated[
+        str, typer.Option("--output", "-o", metavar="PLAN", help="Where the plan goes; - is standard output.")
+    ] = "-",
+    pick_list: PickListFlag = None,
+    report: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Also write the HTML page of `pickwave report`.")
+    ] = None,
+    *,
+    options: Options,
+    source: WaveSource,
+) -> None:
+    """Plan a wave: each unit's bay and cart, and each cart's walk. Prints the plan as JSON."""
+    from ..engine.methods import warm_up
+    from ..engine.solver import solve
+    from ..report.summary import summary
+    from ..schemas.output import check_outputs
+    from .solve_display import progress_bar, stop_on_signal
+
+    outputs = [path for path in (output, pick_list, report) if path is not None]
+    check_outputs(outputs, [wave_file or "", *source.paths])
+    wave = source.load(wave_file)
+    warm_up({options.for_area(layout.area).method for layout in wave.layouts})  # Ctrl-C still aborts here
+    with stop_on_signal() as stopping:
+        with progress_bar(options.time_limit, stopping) as progress:
+            plan = solve(wave, options, progress=progress, should_stop=stopping)
+        _save(plan, output)
+    if stopping():
+        print("Interrupted: this is the best plan so far.", file=sys.stderr)
+    print(summary(wave, plan), file=sys.stderr)
+    if pick_list or report:
+        export(wave, plan, report, pick_list)
+
+
+def _save(plan: Plan, output: str) -> None:
+    """A plan that its file cannot take goes to standard output, so that the work is not lost."""
+    from ..schemas import write_plan
+    from ..schemas.output import OutputError
+
+    try:
+        write_plan(plan, output)
+    except OutputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        if output != "-":
+            write_plan(plan)
+            print("The plan went to standard output instead.", file=sys.stderr)
+        raise typer.Exit(1) from None
