@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from .logs import printable
+from ..schemas.text import printable
 
 if TYPE_CHECKING:
-    from ..streams import KafkaSettings
+    from ..streams import Cluster, KafkaSettings
 
 DEFAULT_PREFIX = "pickwave"
 
@@ -64,3 +64,14 @@ def kafka_errors() -> Iterator[None]:
     except (StreamError, RegistryUnavailable) as error:
         print(f"error: {printable(str(error))}", file=sys.stderr)
         raise typer.Exit(1) from None
+
+
+@contextmanager
+def one_off(settings: "KafkaSettings") -> Iterator["Cluster"]:
+    """The cluster for a command that gives up, where a service would wait."""
+    from ..streams import Cluster
+
+    cluster = Cluster(settings)
+    cluster.health.announce = False
+    with kafka_errors():
+        yield cluster

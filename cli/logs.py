@@ -8,6 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
+from ..schemas.text import printable
+
 
 class Format(StrEnum):
     TEXT = "text"
@@ -40,13 +42,6 @@ def set_up_logs(form: Format = Format.TEXT, level: Level = Level.INFO) -> None:
     logging.basicConfig(handlers=[handler], level="ERROR" if level == Level.ERROR else "WARNING", force=True)
     logging.getLogger("pickwave").setLevel(level.upper())
     logging.captureWarnings(True)
-
-
-def printable(text: str) -> str:
-    """With line breaks, terminal escapes and other invisible characters spelled out."""
-    if text.isprintable():
-        return text
-    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 class TextFormatter(logging.Formatter):

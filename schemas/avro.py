@@ -12,8 +12,9 @@ import msgspec
 from fastavro.schema import SchemaParseException, UnknownType, fingerprint, to_parsing_canonical_form
 
 from ..engine.model import InputError
-from ..engine.validate import MAX_DECODED_BYTES
 from .avro_reader import BoundedReader, Rows
+from .json_errors import explain_mismatch
+from .text import check_size
 
 T = TypeVar("T")
 
@@ -43,8 +44,8 @@ def single_object_header(schema: Any) -> bytes:
 class Codec(Generic[T]):
     """Between a msgspec struct and the events of `<name>.avsc`.
 
-    It also reads what was written with `history/<name>.*.avsc` or with any schema in the registry: fields
-    are matched by name, unknown ones are dropped, and missing ones take the struct's defaults.
+    It also reads what was written with an earlier version, kept as `<name>.v<n>.avsc`, or with any schema in
+    the registry: fields match by name, unknown ones are dropped, and missing ones take the struct's defaults.
     """
 
     def __init__(
@@ -67,17 +68,22 @@ class Codec(Generic[T]):
             stream.write(self._header)
         else:
             stream.write(CONFLUENT + registry.register(topic, self.schema_text).to_bytes(4))
-        fastavro.schemaless_writer(stream, self._parsed, msgspec.to_builtins(value))
+        try:
+            fastavro.schemaless_writer(stream, self._parsed, msgspec.to_builtins(value))
+        except UnicodeEncodeError:
+            raise InputError(f"the {self.name} holds text that is not valid Unicode") from None
         return stream.getvalue()
 
     def decode(self, data: bytes | None, registry: Registry | None = None) -> T:
         """Raises `InputError` with the cause if the event is bad, or `RegistryUnavailable`."""
-        data = check_size(data, self.name)
+        data = usable_value(data, self.name)
         schema, start = self._writer_schema(data, registry)
         try:
             return msgspec.convert(self._reader(schema).read(data, start), self._struct)
         except msgspec.ValidationError as error:
-            raise InputError(f"the Avro value is not a {self.name}: {error}") from None
+            raise InputError(
+                f"the Avro value is not a {self.name}: {explain_mismatch(error, 'it')}"
+            ) from None
 
     @cached_property
     def _parsed(self) -> Any:
@@ -89,7 +95,7 @@ class Codec(Generic[T]):
 
     @cached_property
     def _known(self) -> dict[bytes, str]:
-        history = self._folder.glob(f"history/{self.name}.*.avsc")
+        history = self._folder.glob(f"{self.name}.v*.avsc")
         texts = [*(path.read_text(encoding="utf-8") for path in history), self.schema_text]
         return {single_object_header(json.loads(text)): text for text in texts}
 
@@ -131,11 +137,10 @@ class Codec(Generic[T]):
             raise InputError(f"the writer's schema cannot be used: {str(error)[:200]}") from None
 
 
-def check_size(data: bytes | None, name: str) -> bytes:
+def usable_value(data: bytes | None, name: str) -> bytes:
     if data is None:
         raise InputError(f"the message is a tombstone: it has no value, so no {name}")
     if not data:
         raise InputError("the message's value is empty")
-    if len(data) > MAX_DECODED_BYTES:
-        raise InputError(f"{len(data):,} bytes pass the limit of {MAX_DECODED_BYTES >> 20} MB decoded")
+    check_size(len(data))
     return data

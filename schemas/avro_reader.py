@@ -13,6 +13,7 @@ import fastavro
 import msgspec
 
 from ..engine.model import InputError
+from .json_errors import explain_mismatch
 
 MAX_ITEMS = 5_000_000
 """In all the arrays and maps of one event."""
@@ -29,6 +30,8 @@ class Rows:
     type: Any
     most: int
     noun: str
+    most_units: int | None = None
+    """A limit on the sum of their `quantity`."""
 
 
 class _Input:
@@ -121,11 +124,14 @@ class BoundedReader:
 
         def read(source: _Input) -> list[Any]:
             items: list[Any] = []
+            units = 0
             while count := _block_length(source):
                 _admit(source, name, rows, len(items) + count, count * weight)
                 for left in range(count, 0, -_BATCH):
                     some = read_some(source, min(left, _BATCH))
-                    items += _as_rows(some, rows.type, name, len(items)) if rows.type else some
+                    some = _as_rows(some, rows.type, name, len(items)) if rows.type else some
+                    units = _add_units(units, some, rows.most_units, name) if rows.most_units else 0
+                    items += some
             return items
 
         return read
@@ -133,9 +139,10 @@ class BoundedReader:
     def _batch_reader(self, item: Any, name: str) -> Callable[[_Input, int], list[Any]]:
         """A call to fastavro costs as much as a row, so full batches are read as one wide record."""
         one = self._reader(item, name)
-        if not (_is_flat(item) and isinstance(item, dict) and "name" in item):
+        if isinstance(item, list) or not _is_flat(item):
             return lambda source, count: [one(source) for _ in range(count)]
-        fields = [{"name": f"f{index}", "type": item["name"] if index else item} for index in range(_BATCH)]
+        again = item if isinstance(item, str) else item["name"]
+        fields = [{"name": f"f{index}", "type": again if index else item} for index in range(_BATCH)]
         batch = _by_fastavro({"type": "record", "name": "batch", "fields": fields})
         return lambda source, count: (
             list(batch(source).values()) if count == _BATCH else [one(source) for _ in range(count)]
@@ -197,11 +204,18 @@ def _admit(source: _Input, name: str, rows: Rows, declared: int, cost: int) -> N
         raise InputError(f"{name}: the event passes the limit of {MAX_ITEMS:,} items in all")
 
 
+def _add_units(units: int, rows: list[Any], most: int, name: str) -> int:
+    units += sum(row.quantity for row in rows)
+    if units > most:
+        raise InputError(f"{name}: the units pass the limit of {most:,} units")
+    return units
+
+
 def _as_rows(items: list[Any], row_type: Any, name: str, first: int) -> list[Any]:
     """Typed rows take a third of the memory of dicts."""
     rows: list[Any] = []
     try:
         rows.extend(msgspec.convert(item, row_type) for item in items)
     except msgspec.ValidationError as error:
-        raise InputError(f"{name}[{first + len(rows)}]: {error}") from None
+        raise InputError(f"{name}[{first + len(rows)}]: {explain_mismatch(error, 'it')}") from None
     return rows

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from msgspec import Struct, field
 
 from ..engine.model import Layout, OrderLine, Plan, Product, Route, StockRow, Unfilled, Wave, ZoneSummary
-from ..engine.validate import MAX_STOCK_ROWS, MAX_ZONES, check_wave
-from .avro import CONFLUENT, SINGLE_OBJECT, Codec, Registry, check_size
+from ..engine.validate import MAX_BLOCKS, MAX_STOCK_ROWS, MAX_UNITS, MAX_ZONES, check_wave
+from .avro import CONFLUENT, SINGLE_OBJECT, Codec, Registry, usable_value
 from .avro_reader import Rows
 from .wave_json import parse_wave_json, with_layouts
 
@@ -33,10 +33,11 @@ class Result(Struct, frozen=True):
 
 
 _WAVE_ROWS = {
-    "orders": Rows(OrderLine, MAX_STOCK_ROWS, "order lines"),
+    "orders": Rows(OrderLine, MAX_STOCK_ROWS, "order lines", most_units=MAX_UNITS),
     "products": Rows(Product, MAX_STOCK_ROWS, "products"),
     "stock": Rows(StockRow, MAX_STOCK_ROWS, "stock rows"),
     "layouts": Rows(Layout, MAX_ZONES, "zones"),
+    "layouts.block_rows": Rows(int, MAX_BLOCKS, "blocks"),
 }
 
 WAVE = Codec("wave", Wave, _WAVE_ROWS)
@@ -46,7 +47,7 @@ RESULT = Codec("result", Result)
 
 def parse_wave(data: bytes | None, registry: Registry | None = None) -> Wave:
     """The wave in a message's value, Avro or JSON, not yet checked against itself."""
-    data = check_size(data, "wave")
+    data = usable_value(data, "wave")
     if data.startswith((SINGLE_OBJECT, CONFLUENT)):
         return WAVE.decode(data, registry)
     return parse_wave_json(data)

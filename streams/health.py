@@ -26,17 +26,19 @@ class Health:
     def __init__(self, settings: KafkaSettings) -> None:
         self._settings = settings
         self._causes: dict[int, str] = {}
-        self._announced = False
+        self._announced: int | None = None
         self.announce = True
         """Whether to log outages. A command that exits with the same message turns it off."""
 
     @property
     def problem(self) -> str:
         """The best explanation there is of why no broker answers."""
-        causes = self._causes | {KafkaError._TRANSPORT: self._causes.get(KafkaError._TRANSPORT, "no answer")}
-        code = next(code for code in _ADVICE if code in causes)
-        advice = _ADVICE[code].format(self._settings.bootstrap_servers)
-        return self._settings.redact(f"{advice} ({causes[code]})")
+        advice = _ADVICE[self._worst].format(self._settings.bootstrap_servers)
+        return self._settings.redact(f"{advice} ({self._causes.get(self._worst, 'no answer')})")
+
+    @property
+    def _worst(self) -> int:
+        return next((code for code in _ADVICE if code in self._causes), KafkaError._TRANSPORT)
 
     @property
     def refused(self) -> bool:
@@ -51,14 +53,15 @@ class Health:
             log.log(level, "Kafka: %s", self._settings.redact(error.str()))
 
     def down(self) -> None:
-        if self.announce and not self._announced:
+        """Log the outage, unless that has been done and no more telling cause has come up since."""
+        if self.announce and self._announced != self._worst:
             log.error("%s", self.problem)
-        self._announced = True
+        self._announced = self._worst
 
     def up(self) -> None:
         if self.announce and self._announced:
             log.info("Kafka at %s answers again", self._settings.bootstrap_servers)
-        self._announced = False
+        self._announced = None
         self._causes.clear()
 
 

@@ -4,7 +4,7 @@ import logging
 import time
 
 from confluent_kafka import KafkaError, KafkaException
-from confluent_kafka.admin import AdminClient, ConfigResource, ResourceType
+from confluent_kafka.admin import AdminClient, ConfigResource  # type: ignore[attr-defined]
 from confluent_kafka.cimpl import NewTopic
 
 from .errors import StreamError
@@ -74,7 +74,7 @@ def _create(admin: AdminClient, specs: list[TopicSpec], deadline: float) -> list
 
 def _config(admin: AdminClient, name: str, deadline: float) -> dict[str, str]:
     """Empty if this user may not see it."""
-    resource = ConfigResource(ResourceType.TOPIC, name)
+    resource = ConfigResource(ConfigResource.Type.TOPIC, name)
     future = admin.describe_configs([resource], request_timeout=_left(deadline))[resource]
     try:
         return {key: entry.value for key, entry in future.result(_left(deadline)).items()}

@@ -37,6 +37,8 @@ class SchemaRegistry:
         return self._ids[topic, schema]
 
     def schema(self, schema_id: int) -> str:
+        if not 0 < schema_id < 2**31:  # a registry answers these with a bare 404, which looks like an outage
+            raise InputError(f"unknown schema: {schema_id} cannot be a Schema Registry's id")
         try:
             found = self._client.get_schema(schema_id)
         except Exception as error:  # only the registry's own "no such schema" may condemn an event

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from ..engine.model import InputError
+from ..schemas.text import decode_text, name_of, read_bytes
 
 ENVIRONMENT_PREFIX = "PICKWAVE_X_"
 _SCOPES = ("consumer.", "producer.", "create.", "schema.registry.")
@@ -82,12 +83,10 @@ def _from_environment(environment: Mapping[str, str]) -> list[tuple[str, str]]:
 
 
 def _from_file(path: Path) -> list[tuple[str, str]]:
-    try:
-        text = path.read_text(encoding="utf-8-sig")
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    name = name_of(str(path))
+    text = decode_text(read_bytes(str(path)), name)
     lines = enumerate(map(str.strip, re.split(r"\r\n|\r|\n", text)), 1)
-    return [_pair(line, f"{path}, line {number}") for number, line in lines if line and line[0] not in "#!"]
+    return [_pair(line, f"{name}, line {number}") for number, line in lines if line and line[0] not in "#!"]
 
 
 def _pair(text: str, where: str) -> tuple[str, str]:

@@ -7,7 +7,7 @@ from ..engine.model import InputError
 
 MAX_MESSAGE_BYTES = 64 << 20
 """What a topic takes in one message, after compression."""
-_DAY_MS = 86_400_000
+DEAD_LETTER_RETENTION_MS = 30 * 86_400_000
 
 
 @dataclass(frozen=True)
@@ -62,7 +62,10 @@ class Topics:
     def specs(self, *names: str) -> list[TopicSpec]:
         """Of the named topics; with no names, of waves, assignments, results and dead letters."""
         large = {"cleanup.policy": "delete", "max.message.bytes": str(MAX_MESSAGE_BYTES)}
-        roomier = {"max.message.bytes": str(MAX_MESSAGE_BYTES * 3 // 2), "retention.ms": str(30 * _DAY_MS)}
+        roomier = {
+            "max.message.bytes": str(MAX_MESSAGE_BYTES * 3 // 2),
+            "retention.ms": str(DEAD_LETTER_RETENTION_MS),
+        }
         specs = [
             TopicSpec(self.waves, 6, large),
             TopicSpec(self.assignments, 6, large),

@@ -1,0 +1,55 @@
+"""Reads a topic from its start to its present end, outside any consumer group."""
+
+import time
+from collections.abc import Iterator
+
+from confluent_kafka import OFFSET_BEGINNING, Consumer, KafkaError, KafkaException, Message, TopicPartition
+
+from .cluster import Cluster
+from .errors import BrokerUnavailable, StreamError
+
+
+def read_to_end(cluster: Cluster, topic: str, patience: float = 60) -> Iterator[Message]:
+    """The committed messages; none if the topic does not exist. What arrives meanwhile is left out."""
+    group = cluster.topics.named("readers")
+    consumer = cluster.consumer({"group.id": group, "enable.partition.eof": True})
+    try:
+        ends = _ends(consumer, topic, patience)
+        consumer.assign([TopicPartition(topic, number, OFFSET_BEGINNING) for number in ends])
+        while ends:
+            message = _next(consumer, topic, patience)
+            number, offset = message.partition() or 0, message.offset() or 0
+            if number in ends and not message.error() and offset < ends[number]:
+                yield message
+            else:
+                ends.pop(number, None)
+    except (KafkaException, TimeoutError):
+        raise BrokerUnavailable(cluster.health.problem) from None
+    finally:
+        consumer.close()
+
+
+def _ends(consumer: Consumer, topic: str, patience: float) -> dict[int, int]:
+    """Where each partition that holds something ends."""
+    found = consumer.list_topics(topic, timeout=patience).topics[topic]
+    if found.error and found.error.code() != KafkaError.UNKNOWN_TOPIC_OR_PART:
+        raise StreamError(f"cannot read {topic}: {found.error.str()}")
+    marks = {
+        number: consumer.get_watermark_offsets(TopicPartition(topic, number), timeout=patience)
+        for number in found.partitions
+    }
+    return {number: high for number, (low, high) in marks.items() if high > low}
+
+
+def _next(consumer: Consumer, topic: str, patience: float) -> Message:
+    """A message, or the sign that a partition has ended."""
+    deadline = time.monotonic() + patience
+    while time.monotonic() < deadline:
+        if (message := consumer.poll(0.5)) is None:
+            continue
+        error = message.error()
+        if error is None or error.code() == KafkaError._PARTITION_EOF:
+            return message
+        if error.code() != KafkaError.GROUP_AUTHORIZATION_FAILED:  # the group is named but never used
+            raise StreamError(f"cannot read {topic}: {error.str()}")
+    raise TimeoutError

@@ -1,0 +1,84 @@
+"""Lists dead letters and sends them to the waves topic again."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+
+from confluent_kafka import KafkaException, Message
+
+from . import dead_letters
+from .cluster import Cluster
+from .errors import StreamError
+from .reading import read_to_end
+from .topics import DEAD_LETTER_RETENTION_MS, TopicSpec
+
+_PATIENCE = 60
+
+
+@dataclass(frozen=True)
+class Letter:
+    message: Message
+    replayed: bool
+
+    @property
+    def id(self) -> str:
+        return f"{self.message.partition()}:{self.message.offset()}"
+
+    @property
+    def complete(self) -> bool:
+        """False if the value was too large to copy."""
+        return not self.header(dead_letters.OMITTED)
+
+    def header(self, name: str) -> str:
+        value = dict(dead_letters.headers_of(self.message)).get(name) or ""
+        return value if isinstance(value, str) else value.decode(errors="backslashreplace")
+
+
+def letters(cluster: Cluster) -> Iterator[Letter]:
+    """Oldest first within a partition, one at a time, since each may be large."""
+    replayed = {receipt.key() for receipt in read_to_end(cluster, _receipts(cluster).name)}
+    for message in read_to_end(cluster, cluster.topics.dead_letters):
+        yield Letter(message, _receipt_key(message) in replayed)
+
+
+class Replayer:
+    """Each replay commits with a receipt in `P.replays`.
+
+    Letters outlive the workers' memory of wave ids, so without receipts an old one could be routed twice.
+    Make the replayer before listing the letters: that fences any other, and settles its transaction.
+    """
+
+    def __init__(self, cluster: Cluster) -> None:
+        self._cluster = cluster
+        self._receipts = _receipts(cluster)
+        cluster.ensure_topics([*cluster.topics.specs(cluster.topics.waves), self._receipts])
+        self._producer = cluster.producer({"transactional.id": cluster.topics.named("replay")})
+        try:
+            self._producer.init_transactions(_PATIENCE)
+        except KafkaException as error:
+            raise StreamError(f"cannot start a transaction: {error.args[0].str()}") from None
+
+    def replay(self, letter: Letter) -> None:
+        """The wave gets a new timestamp, and so a new deadline."""
+        cluster, producer, message = self._cluster, self._producer, letter.message
+        try:
+            producer.begin_transaction()
+            headers = dead_letters.senders_headers(message)
+            cluster.send(producer, cluster.topics.waves, message.key(), message.value(), headers=headers)
+            cluster.send(producer, self._receipts.name, _receipt_key(message), b"")
+            producer.commit_transaction(_PATIENCE)
+        except (KafkaException, StreamError) as error:
+            with suppress(KafkaException):
+                producer.abort_transaction(10)
+            cause = error.args[0].str() if isinstance(error, KafkaException) else error
+            raise StreamError(f"replaying dead letter {letter.id} failed: {cause}") from None
+
+
+def _receipts(cluster: Cluster) -> TopicSpec:
+    config = {"cleanup.policy": "delete", "retention.ms": str(12 * DEAD_LETTER_RETENTION_MS)}
+    return TopicSpec(cluster.topics.named("replays"), 1, config)
+
+
+def _receipt_key(letter: Message) -> bytes:
+    """With the time, since offsets start again if the topic is made anew."""
+    return f"{letter.partition()}:{letter.offset()}@{letter.timestamp()[1]}".encode()
