@@ -114,7 +114,7 @@ def _sort_side(floor: Floor, bay: Ints, scratch: Scratch, size: int) -> None:
 
 @step
 def _find_lanes(scratch: Scratch, aisle: Ints, first: int, size: int, here: int) -> tuple[int, int]:
-    """List the lanes of the section at `first`, from the end nearer `here`. Return their count, its end."""
+    """List the lanes of the section at `first`, nearer `here` first. Return their count and its end."""
     lanes, stop = scratch.lanes, scratch.stop
     end = first + 1
     while end < size and scratch.section[end] == scratch.section[first]:
@@ -165,7 +165,7 @@ def _walk(scratch: Scratch, count: int, done: int) -> None:
 
 
 @kernel
-def order_routes(
+def _order_routes(
     policy: int, floor: Floor, starts: Ints, aisle: Ints, bay: Ints, scratch: Scratch, order: Ints
 ) -> None:
     """Fill `order` with the indices of all stops, each route's in visiting order."""
@@ -174,3 +174,10 @@ def order_routes(
         order_stops(policy, floor, aisle[start:end], bay[start:end], end - start, scratch)
         for place in range(end - start):
             order[start + place] = start + scratch.order[place]
+
+
+def pattern_order(floor: Floor, starts: Ints, aisle: Ints, bay: Ints, policy: Policy) -> Ints:
+    """Indices of all stops, each route's in the pattern's order. Route `r` is `starts[r]:starts[r + 1]`."""
+    order, scratch = np.empty(len(aisle), np.int64), make_scratch(int(np.diff(starts).max(initial=1)))
+    _order_routes(POLICY_CODES[policy], floor, starts, aisle, bay, scratch, order)
+    return order

@@ -2,18 +2,21 @@
 
 from math import inf
 
-import numpy as np
-
-from ..arrays import Ints, groups_of
-from ..geometry import Floor, floor_of, route_distances
+from ..arrays import Ints
+from ..geometry import Floor, floor_of
 from ..model import Cart, Layout
 from ..options import Policy
 from ..problem import Picks, Problem
-from .patterns import POLICY_CODES, make_scratch, order_routes
+from .patterns import pattern_order
+from .shortest import shortest_order, warm_up_shortest, within_exact_range
 
 
 def sequence(problem: Problem, picks: Picks, policy: Policy, deadline: float = inf) -> Picks:
-    """The same routes, each in the policy's order. `deadline` is on the `time.monotonic` clock."""
+    """The same routes, each in the policy's order.
+
+    Only `shortest` heeds the deadline, which is on the `time.monotonic` clock. It lengthens no route: one
+    that it has no time for keeps its order, or takes a pattern's if that is shorter.
+    """
     aisle, bay = problem.slots.aisle[picks.slot], problem.slots.bay[picks.slot]
     order = visiting_order(problem.floor, picks.starts, aisle, bay, policy, deadline)
     return Picks(picks.starts, picks.slot[order], picks.quantity[order])
@@ -23,21 +26,17 @@ def visiting_order(
     floor: Floor, starts: Ints, aisle: Ints, bay: Ints, policy: Policy, deadline: float = inf
 ) -> Ints:
     """Indices of all stops, each route's in visiting order. Route `r` is `starts[r]:starts[r + 1]`."""
-    order = np.arange(len(aisle))
-    if policy != Policy.SHORTEST:
-        scratch = make_scratch(int(np.diff(starts).max(initial=1)))
-        order_routes(POLICY_CODES[policy], floor, starts, aisle, bay, scratch, order)
-        return order
-    for pattern in POLICY_CODES:
-        other = visiting_order(floor, starts, aisle, bay, pattern)
-        gains = route_distances(floor, starts, aisle[other], bay[other]) < route_distances(
-            floor, starts, aisle[order], bay[order]
-        )
-        order = np.where(gains[groups_of(starts)], other, order)
-    return order
+    if policy == Policy.SHORTEST:
+        return shortest_order(floor, starts, aisle, bay, deadline)
+    return pattern_order(floor, starts, aisle, bay, policy)
+
+
+def is_exact(problem: Problem, picks: Picks) -> bool:
+    """Whether all routes lie in the range where `shortest`, given the time, finds the very shortest order."""
+    aisle, bay = problem.slots.aisle[picks.slot], problem.slots.bay[picks.slot]
+    return within_exact_range(problem.floor, picks.starts, aisle, bay)
 
 
 def warm_up() -> None:
     """Load or compile every kernel that `sequence` can reach."""
-    floor = floor_of(Layout("", 0, 1, 1.0, (1,), 1.0, 1.0, Cart(1.0, 1.0)))
-    visiting_order(floor, np.arange(2), np.ones(1, np.int64), np.ones(1, np.int64), Policy.SHORTEST)
+    warm_up_shortest(floor_of(Layout("", 0, 1, 1.0, (1,), 1.0, 1.0, Cart(1.0, 1.0))))

@@ -1,0 +1,57 @@
+"""The shortest tour of a few points on any floor, by Held and Karp's dynamic programming over subsets."""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..jit import kernel
+from .points import TINY, Points, Tours, apart
+
+MOST_POINTS = 16
+"""With the depot."""
+
+
+class Subsets(NamedTuple):
+    between: Floats
+    path: Floats
+    """By subset and point: the least metres from the route's last point, through the subset, to the point."""
+
+
+def make_subsets(size: int) -> Subsets:
+    return Subsets(np.empty((size, size)), np.empty((1 << size - 1, size)))
+
+
+@kernel
+def solve_subsets(points: Points, tours: Tours, routes: Ints, allowance: float, subsets: Subsets) -> int:
+    """Make the first route shortest, unless it has more subsets than `allowance`."""
+    route, between, path = routes[0], subsets.between, subsets.path
+    first = points.starts[route]
+    home = points.starts[route + 1] - first - 1
+    if 1 << home > allowance:
+        return 1
+    for point in range(home + 1):
+        for other in range(home + 1):
+            between[point, other] = apart(points, first + point, first + other)
+        path[0, point] = between[point, home]
+    for subset in range(1, 1 << home):
+        for point in range(home + 1):
+            path[subset, point] = inf
+        for last in range(home):
+            if subset >> last & 1:
+                metres = path[subset ^ 1 << last, last]
+                for point in range(home + 1):
+                    path[subset, point] = min(path[subset, point], metres + between[last, point])
+    subset, point = (1 << home) - 1, home
+    if path[subset, home] < tours.metres[route] * (1 - TINY):
+        tours.metres[route], tours.order[first] = path[subset, home], first + home
+        for place in range(1, home + 1):
+            last = 0
+            while (
+                not subset >> last & 1
+                or path[subset ^ 1 << last, last] + between[last, point] > path[subset, point]
+            ):
+                last += 1
+            tours.order[first + place], subset, point = first + last, subset ^ 1 << last, last
+    return 1

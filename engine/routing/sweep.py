@@ -1,0 +1,137 @@
+"""The shortest tour by dynamic programming over the aisle graph, one edge at a time from the left.
+
+Only states that might still beat the tour in hand are kept, so a good tour is proved quickly.
+"""
+
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..arrays import Floats, Ints
+from ..jit import kernel, step
+from .circuit import Circuit, make_circuit, write_tour
+from .frontier import (
+    CLOSED,
+    LEAVE,
+    MOST_CROSSES,
+    MOVES,
+    STATE_COUNTS,
+    States,
+    make_states,
+    moved,
+    number_of,
+)
+from .graph import Graph, lay_out, least_ahead, make_graph
+from .points import TINY, Points, Tours
+from .whole import whole
+
+MOST_LABELS = 100_000_000
+_LABELS_A_CALL = 200_000
+_MOVE_BITS = 4
+
+
+class Labels(NamedTuple):
+    """The cheapest way found to each state, layer after layer."""
+
+    origin: NDArray[np.int32]
+    """The label before, and in the low bits the move from it."""
+    state: NDArray[np.int32]
+    """A ring that holds two layers, as is `metres`."""
+    metres: Floats
+    latest: NDArray[np.int32]
+    """Each state's last label. It may be stale."""
+
+
+class Sweep(NamedTuple):
+    states: States
+    labels: Labels
+    graph: Graph
+    circuit: Circuit
+
+
+def most_labels(aisles: Ints, crosses: Ints) -> Floats:
+    """The labels that routes need if nothing can be pruned. Up to `MOST_LABELS` they can be swept."""
+    states = np.where(crosses <= MOST_CROSSES, STATE_COUNTS[np.minimum(crosses, MOST_CROSSES)], inf)
+    labels: Floats = 2 * aisles * crosses * states
+    return labels
+
+
+def make_sweep(aisles: Ints, crosses: Ints) -> Sweep:
+    """Room for any of these routes. Memory is touched only as it is used."""
+    states, nodes = make_states(int(crosses.max())), int((aisles * crosses).max())
+    ring = 2 << len(states.code).bit_length()
+    origin = np.empty(int(most_labels(aisles, crosses).max()) + 1, np.int32)
+    labels = Labels(origin, np.empty(ring, np.int32), np.empty(ring), np.zeros(len(states.code), np.int32))
+    return Sweep(states, labels, make_graph(nodes), make_circuit(nodes))
+
+
+@kernel
+def sweep_routes(points: Points, tours: Tours, routes: Ints, allowance: float, sweep: Sweep) -> int:
+    """Make the first few routes shortest, and count them. One that needs over `allowance` labels stays."""
+    done = spent = 0
+    while done < len(routes) and spent < _LABELS_A_CALL:
+        route = routes[done]
+        nodes = lay_out(sweep.graph, points, route)
+        crosses = points.cross_starts[route + 1] - points.cross_starts[route]
+        limit = tours.metres[route] * (1 - TINY)
+        begin, end, top = whole(0), whole(1), whole(1)
+        sweep.labels.state[0], sweep.labels.metres[0] = number_of(sweep.states, begin), 0.0
+        for layer in range(2 * nodes):
+            if top <= allowance:
+                top = _extend(sweep, layer, crosses, begin, end, limit)
+            begin, end = end, top
+        metres = _trace_best(sweep, nodes, begin, end, limit)
+        if metres < limit:
+            tours.metres[route] = metres
+            write_tour(sweep.circuit, sweep.graph, nodes, crosses, tours.order)
+        done, spent = done + 1, spent + top
+    return done
+
+
+@step
+def _extend(sweep: Sweep, layer: int, crosses: int, begin: int, end: int, limit: float) -> int:
+    """Make every move of a layer from labels `begin:end`. The new ones follow those; return their end."""
+    states, labels, node, in_lane = sweep.states, sweep.labels, layer >> 1, layer & 1 == 0
+    cross, cost, ring, top = node % crosses, sweep.graph.cost[node], len(labels.state) - 1, end
+    for label in range(begin, end):
+        state, metres = labels.state[label & ring], labels.metres[label & ring]
+        if in_lane and metres + least_ahead(sweep.graph, states.traits[state], node, cross, crosses) >= limit:
+            continue
+        for move in range(0 if in_lane else LEAVE, LEAVE if in_lane else MOVES):
+            if cost[move] == inf:
+                continue
+            after = states.after[state, cross * MOVES + move]
+            if after == 0:
+                code = moved(states.code[state], cross, move)
+                after = states.after[state, cross * MOVES + move] = (
+                    number_of(states, code) if code >= 0 else -1
+                )
+            if after < 0:
+                continue
+            rival = labels.latest[after]
+            if not (end <= rival < top and labels.state[rival & ring] == after):
+                rival, top = top, top + 1
+                labels.latest[after], labels.state[rival & ring] = rival, after
+            elif labels.metres[rival & ring] <= metres + cost[move]:
+                continue
+            labels.metres[rival & ring], labels.origin[rival] = (
+                metres + cost[move],
+                label << _MOVE_BITS | move,
+            )
+    return top
+
+
+@step
+def _trace_best(sweep: Sweep, nodes: int, begin: int, end: int, limit: float) -> float:
+    """The metres of the best finished walk in the last layer, if under `limit`; its moves go to the circuit."""
+    labels, ring, best = sweep.labels, len(sweep.labels.state) - 1, -1
+    for label in range(begin, end):
+        if sweep.states.traits[labels.state[label & ring], CLOSED] and labels.metres[label & ring] < limit:
+            best, limit = label, labels.metres[label & ring]
+    if best >= 0:
+        for layer in range(2 * nodes - 1, -1, -1):
+            sweep.circuit.moves[layer] = labels.origin[best] & (1 << _MOVE_BITS) - 1
+            best = labels.origin[best] >> _MOVE_BITS
+    return limit
