@@ -125,7 +125,7 @@ def _extend(sweep: Sweep, layer: int, crosses: int, begin: int, end: int, limit:
 
 @step
 def _trace_best(sweep: Sweep, nodes: int, begin: int, end: int, limit: float) -> float:
-    """The metres of the best finished walk in the last layer, if under `limit`; its moves go to the circuit."""
+    """The metres of the best finished walk, if under `limit`. Its moves go to the circuit."""
     labels, ring, best = sweep.labels, len(sweep.labels.state) - 1, -1
     for label in range(begin, end):
         if sweep.states.traits[labels.state[label & ring], CLOSED] and labels.metres[label & ring] < limit:
