@@ -98,10 +98,10 @@ def make_options(
         from ..schemas.config import read_options
 
         options = read_options(config)
-    limits = _given(time_limit=time_limit, processes=processes, seed=seed)
-    shared = _given(iterations=iterations, method=method, policy=policy, objective=objective)
-    criteria = _given(partition=partition, order_by=order_by, seed_by=seed_by, selector=selector)
-    criteria |= _given(scorer=scorer, second_scorer=second_scorer, refiners=_listed(refiners))
+    limits = given(time_limit=time_limit, processes=processes, seed=seed)
+    shared = given(iterations=iterations, method=method, policy=policy, objective=objective)
+    criteria = given(partition=partition, order_by=order_by, seed_by=seed_by, selector=selector)
+    criteria |= given(scorer=scorer, second_scorer=second_scorer, refiners=_listed(refiners))
     areas = {area: _yielding(local, shared, criteria) for area, local in options.areas.items()}
     return replace(options, **limits, **shared, thesis=replace(options.thesis, **criteria), areas=areas)
 
@@ -122,7 +122,7 @@ def with_solver_flags(command: Callable[..., None]) -> Callable[..., None]:
     return flagged
 
 
-def _given(**values: Any) -> dict[str, Any]:
+def given(**values: Any) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 

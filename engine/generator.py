@@ -1,7 +1,6 @@
 """Makes random waves by the thesis's algorithms 11 to 13. The same arguments give the same wave."""
 
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import product
+from collections.abc import Iterator, Sequence
 from typing import Any
 from zlib import crc32
 
@@ -10,7 +9,7 @@ from msgspec.structs import replace
 
 from .arrays import Floats, Ints, groups_of, starts_of
 from .generator_presets import PRESETS, Mix
-from .model import InputError, OrderLine, Product, StockRow, Wave
+from .model import InputError, Layout, OrderLine, Product, StockRow, Wave
 from .validate import MAX_STOCK_ROWS, MAX_UNITS, check_layouts
 
 _LARGEST = 0.75
@@ -19,17 +18,25 @@ _MEDIAN_KG_L, _DENSITY_SPREAD = 0.16, 0.6
 
 
 def preset_wave(
-    name: str, items: int | None = None, seed: int = 0, *, wave_id: str | None = None, **changes: Any
+    name: str,
+    items: int | None = None,
+    seed: int = 0,
+    *,
+    wave_id: str | None = None,
+    layouts: Sequence[Layout] = (),
+    **changes: Any,
 ) -> Wave:
     """A wave of a family in `PRESETS`. `changes` replace fields of `Mix` in each of its zones.
 
+    With `layouts`, each is a zone like the family's first.
     Unless it is given, the id differs whenever the arguments do.
     """
     if name not in PRESETS:
         raise InputError(f"preset is {name!r}: it must be one of {', '.join(PRESETS)}")
     preset = PRESETS[name]
     items = preset.items if items is None else items
-    zones = tuple(replace(zone, **changes) for zone in preset.zones)
+    zones = tuple(replace(preset.zones[0], layout=layout) for layout in layouts) or preset.zones
+    zones = tuple(replace(zone, **changes) for zone in zones)
     variant = "" if zones == preset.zones else f"-{crc32(repr(zones).encode()):08x}"
     return mixed_wave(f"{name}-{items}-{seed}{variant}" if wave_id is None else wave_id, zones, items, seed)
 
@@ -45,11 +52,12 @@ def thesis_wave(items: int = 10_000, seed: int = 0, **changes: Any) -> Wave:
 
 
 def wave_grid(
-    name: str, items: Iterable[int], places: Iterable[int], seed: int = 0, **changes: Any
+    name: str, items: Sequence[int | None], places: Sequence[int | None], seed: int = 0, **changes: Any
 ) -> Iterator[Wave]:
-    """Algorithm 11: a wave for each pair of an item count and a place count."""
-    for count, most in product(items, places):
-        yield preset_wave(name, count, seed, places=most, **changes)
+    """Algorithm 11: a wave for each pair of an item count and a place count. None is the family's own."""
+    for count in items:
+        for most in places:
+            yield preset_wave(name, count, seed, **changes, **({} if most is None else {"places": most}))
 
 
 def mixed_wave(wave_id: str, zones: Sequence[Mix], items: int, seed: int = 0) -> Wave:

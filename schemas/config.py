@@ -1,8 +1,8 @@
 """The solver's options as TOML, as docs/configuration.md describes them."""
 
+import os
 from collections.abc import Iterable
 from difflib import get_close_matches
-from pathlib import Path
 from typing import Any, TypeVar
 
 import msgspec
@@ -11,23 +11,22 @@ from msgspec.structs import asdict, replace
 
 from ..engine.model import InputError
 from ..engine.options import AreaOptions, Options
-from .text import read_toml
+from .output import write_bytes
+from .text import name_of, naming, quoted, read_toml
 
 _S = TypeVar("_S", bound=msgspec.Struct)
 _TABLES = ("pace", "thesis")
 
 
-def read_options(path: str | Path) -> Options:
+def read_options(path: str | os.PathLike[str]) -> Options:
     """Read a config file. What it leaves out keeps its default; what an area leaves out is the file's."""
-    table = read_toml(str(path))
-    try:
+    table = read_toml(os.fspath(path))
+    with naming(name_of(os.fspath(path))):
         return _options(table)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def format_options(options: Options) -> str:
-    """TOML that `read_options` reads back as these options. Default limits and empty tables are left out."""
+    """TOML that `read_options` reads back as these options. Defaults are left out."""
     defaults = asdict(Options())
     table = {
         name: value
@@ -37,18 +36,16 @@ def format_options(options: Options) -> str:
     return tomli_w.dumps(_without_none(msgspec.to_builtins(table)))
 
 
-def write_options(options: Options, path: str | Path) -> None:
-    try:
-        Path(path).write_text(format_options(options), encoding="utf-8")
-    except OSError as error:
-        raise InputError(f"cannot write {path}: {error.strerror}") from None
+def write_options(options: Options, path: str | os.PathLike[str]) -> None:
+    """Write a config file, whole or not at all."""
+    write_bytes(format_options(options).encode(), os.fspath(path))
 
 
 def _options(table: dict[str, Any]) -> Options:
     areas = _table(table.get("areas", {}), "areas")
     options = _with(Options(), {**table, "areas": {}}, "", Options())
     overrides = {
-        area: _with(AreaOptions(), local, f"areas.{area!r}.", options) for area, local in areas.items()
+        area: _with(AreaOptions(), local, f"areas.{quoted(area)}.", options) for area, local in areas.items()
     }
     return replace(options, areas=overrides)
 
@@ -77,7 +74,7 @@ def _known(key: str, names: Iterable[str], where: str) -> str:
         return name
     close = get_close_matches(name.lower(), names, 1)
     hint = f"did you mean {close[0]}?" if close else f"the settings here are {', '.join(names)}"
-    raise InputError(f"{where}{key!r} is not a setting: {hint}")
+    raise InputError(f"{where}{quoted(key)} is not a setting: {hint}")
 
 
 def _table(value: object, name: str) -> dict[str, Any]:

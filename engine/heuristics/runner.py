@@ -19,6 +19,7 @@ from .refiners import REFINERS
 from .selectors import SELECTORS
 from .work import Work, make_work, scorer_table
 
+COMPLETE, CUT_SHORT = "complete", "cut short"
 _SLICE = 2_000_000
 """The effort between two looks at the clock."""
 
@@ -37,7 +38,7 @@ def solve_zone(problem: Problem, options: Options, budget: Budget, bound_m: floa
         batches = REFINERS[refiner](job, batches)
     picks = routing.sequence(problem, picks_of(problem, batches), options.routing, job.deadline)
     budget.report(float(problem.distances(picks).sum()))
-    return Outcome(picks, "cut short" if job.cut_short else "complete")
+    return Outcome(picks, CUT_SHORT if job.cut_short else COMPLETE)
 
 
 def _initial_partition(job: Job) -> Batches:

@@ -1,0 +1,93 @@
+"""`pickwave generate`."""
+
+from collections.abc import Sequence
+from itertools import product
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..engine.generator_presets import PRESETS
+from ..engine.model import InputError
+from .solver_flags import given
+
+_RANGE = "N[:MAX:STEP]"
+_MOST_WAVES = 10_000
+
+
+def _goods(text: str) -> Any:
+    return typer.Option(help=text, rich_help_panel="Goods (by default the preset's)")
+
+
+def command(
+    preset: Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(PRESETS)}.")] = "field",
+    items: Annotated[str | None, typer.Option(metavar=_RANGE, help="Single-item orders.")] = None,
+    places: Annotated[str | None, typer.Option(metavar=_RANGE, help="The most places of a SKU.")] = None,
+    exact_places: Annotated[
+        bool, typer.Option("--exact-places", help="Give every SKU exactly that many places.")
+    ] = False,
+    max_repeat: Annotated[int | None, typer.Option(metavar="N", help="The most orders of a SKU.")] = None,
+    layout: Annotated[
+        str | None, typer.Option(metavar="FILE", help="TOML layouts to fill, in place of the preset's.")
+    ] = None,
+    side_cm: Annotated[float | None, _goods("Make boxes, with sides around this.")] = None,
+    side_gap_cm: Annotated[float | None, _goods("How far a box's side may be from that.")] = None,
+    weight_kg: Annotated[float | None, _goods("Make boxes, with weights around this.")] = None,
+    weight_gap_kg: Annotated[float | None, _goods("How far a box's weight may be from that.")] = None,
+    median_l: Annotated[float | None, _goods("Make goods of very unlike sizes, around this volume.")] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="Any integer.")] = 0,
+    wave_id: Annotated[str | None, typer.Option(metavar="ID", help="By default made of the flags.")] = None,
+    output: Annotated[
+        str | None, typer.Option("--output", "-o", metavar="PATH", help="A file; for a range, a folder.")
+    ] = None,
+) -> None:
+    """Make a random wave, or one for each size in a range. The same flags give the same wave."""
+    from ..engine.generator import wave_grid
+    from ..schemas.files import write_wave
+    from ..schemas.layouts import read_layouts
+    from ..schemas.text import printable
+
+    changes = given(
+        side_cm=side_cm, side_gap_cm=side_gap_cm, weight_kg=weight_kg, weight_gap_kg=weight_gap_kg
+    )
+    if changes and median_l is not None:
+        raise InputError("--median-l cannot go with the flags for boxes")
+    if changes or median_l is not None:
+        changes["median_l"] = median_l
+    changes |= given(max_repeat=max_repeat, exact_places=exact_places or None, wave_id=wave_id)
+    changes["layouts"] = () if layout is None else read_layouts(layout)
+    counts, limits = _numbers("--items", items), _numbers("--places", places)
+    waves = wave_grid(preset, counts, limits, seed, **changes)
+    if ":" not in f"{items}{places}":
+        return write_wave(next(waves), output)
+    if wave_id is not None:
+        raise InputError("--wave-id names one wave, and a range makes several")
+    folder = _folder(output)
+    for (_, most), wave in zip(product(counts, limits), waves, strict=True):
+        path = folder / f"{preset}-{len(wave.orders)}{'' if most is None else f'x{most}'}.json"
+        write_wave(wave, path)
+        print(printable(str(path)))
+
+
+def _numbers(flag: str, text: str | None) -> Sequence[int | None]:
+    if text is None:
+        return [None]
+    try:
+        numbers = [int(part) for part in text.split(":")]
+        first, last, step = numbers if len(numbers) > 1 else (numbers[0], numbers[0], 1)
+    except ValueError:
+        raise InputError(f"{flag} is {text!r}: it must be a whole number, or MIN:MAX:STEP") from None
+    if step < 1 or not 0 <= (last - first) // step < _MOST_WAVES:
+        raise InputError(f"{flag} is {text!r}: a range must rise, in at most {_MOST_WAVES:,} steps")
+    return range(first, last + 1, step)
+
+
+def _folder(output: str | None) -> Path:
+    if output in (None, "-"):
+        raise InputError("a range makes several waves: name a folder for them with -o")
+    folder = Path(str(output))
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot make the folder {output!r}: {error.strerror}") from None
+    return folder

@@ -1,0 +1,109 @@
+"""`pickwave tune`."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..engine.model import InputError
+from ..engine.options import Objective
+from ..engine.tuning_space import REGULAR_POLICIES, WINNER, combinations, in_words
+from .solver_flags import ConfigFlag, ObjectiveFlag, ProcessesFlag, SeedFlag, make_options
+
+if TYPE_CHECKING:
+    from ..engine.tuning import Round
+    from ..engine.tuning_trials import Trial
+
+
+def command(
+    waves: Annotated[list[str], typer.Argument(metavar="WAVE...", help="Waves typical of the site.")],
+    output: Annotated[
+        str, typer.Option("--output", "-o", metavar="FILE", help="The config file to write.")
+    ] = "tuned.toml",
+    entrants: Annotated[
+        int, typer.Option(min=1, metavar="N", help="How many combinations to draw at random.")
+    ] = 3000,
+    everyone: Annotated[bool, typer.Option("--all", help="Enter every combination.")] = False,
+    policy: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME", help="A policy to try; repeat it for more.", show_default="all but shortest"
+        ),
+    ] = None,
+    area: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Tune one area, and write the winner as its override.")
+    ] = None,
+    layout: Annotated[
+        str | None, typer.Option(metavar="FILE", help="TOML layouts, for waves without their own.")
+    ] = None,
+    top: Annotated[int, typer.Option(min=1, metavar="N", help="Rows of the ranking to print.")] = 10,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="S", help="Seconds that one combination may take on a zone.", show_default="10"),
+    ] = None,
+    config: ConfigFlag = None,
+    objective: ObjectiveFlag = None,
+    processes: ProcessesFlag = None,
+    seed: SeedFlag = None,
+) -> None:
+    """Find the thesis method's best criteria for these waves, and write them as a config file."""
+    from msgspec.structs import replace
+
+    from ..engine.tuning import tune, with_winner
+    from ..schemas.config import write_options
+    from ..schemas.files import read_wave
+    from ..schemas.layouts import read_layouts
+    from ..schemas.output import check_writable
+    from ..schemas.text import printable
+
+    options = make_options(config=config, time_limit=time_limit, objective=objective, seed=seed)
+    running = options if area is None else options.for_area(area)
+    running = running if processes is None else replace(running, processes=processes)
+    policies = [make_options(policy=name).routing for name in policy or REGULAR_POLICIES]
+    if output in waves and output != "-":
+        raise InputError(f"-o {output!r} would overwrite a wave")
+    check_writable(output)
+    layouts = () if layout is None else read_layouts(layout)
+    loaded = [read_wave(path, layouts) for path in waves]
+    most = None if everyone else entrants
+    field = [WINNER] * (WINNER.policy in policies) + combinations(policies, most, options.seed)
+    with _progress() as progress:
+        ranking = tune(loaded, list(dict.fromkeys(field))[:most], running, area, progress)
+    print(_table(ranking, top, running.objective), file=sys.stderr if output == "-" else sys.stdout)
+    write_options(with_winner(options, ranking[0].combination, area), output)
+    print(f"Wrote the winner to {printable(output)}. Use it with --config.", file=sys.stderr)
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[["Round", int], None]]:
+    """A line for each round, and a bar under it on a terminal."""
+    from rich.console import Console
+    from rich.progress import Progress
+
+    console = Console(stderr=True, highlight=False)
+    with Progress(console=console, transient=True, disable=not console.is_terminal) as bars:
+        bar = bars.add_task("Starting", total=None)
+
+        def show(stage: "Round", done: int) -> None:
+            name = f"Round {stage.number} of {stage.rounds}"
+            if done == 0:
+                console.print(f"{name}: {stage.entrants:,} combinations on {stage.units:,} items")
+                bars.reset(bar, total=stage.entrants, description=name)
+            bars.update(bar, completed=done)
+
+        yield show
+
+
+def _table(ranking: list["Trial"], top: int, objective: Objective) -> str:
+    """The best trials and the thesis's winner, in aligned columns."""
+    unit = "seconds" if objective == Objective.TIME else "metres"
+    rows = [["rank", unit, "carts", "cpu s", *in_words(WINNER), ""]]
+    for rank, trial in enumerate(ranking, 1):
+        notes = ["(the thesis's winner)"] * (trial.combination == WINNER) + ["(cut short)"] * trial.cut_short
+        if rank <= top or trial.combination == WINNER:
+            figures = [str(rank), f"{trial.cost:,.0f}", str(trial.carts), f"{trial.cpu_seconds:.2f}"]
+            rows.append([*figures, *in_words(trial.combination).values(), " ".join(notes)])
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
