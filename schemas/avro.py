@@ -130,6 +130,7 @@ class Codec(Generic[T]):
             SchemaParseException,
             UnknownType,
             ValueError,
+            AttributeError,
             LookupError,
             TypeError,
             RecursionError,

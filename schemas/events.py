@@ -4,7 +4,18 @@ from collections.abc import Sequence
 
 from msgspec import Struct, field
 
-from ..engine.model import Layout, OrderLine, Plan, Product, Route, StockRow, Unfilled, Wave, ZoneSummary
+from ..engine.model import (
+    InputError,
+    Layout,
+    OrderLine,
+    Plan,
+    Product,
+    Route,
+    StockRow,
+    Unfilled,
+    Wave,
+    ZoneSummary,
+)
 from ..engine.validate import MAX_BLOCKS, MAX_STOCK_ROWS, MAX_UNITS, MAX_ZONES, check_wave
 from .avro import CONFLUENT, SINGLE_OBJECT, Codec, Registry, usable_value
 from .avro_reader import Rows
@@ -50,6 +61,8 @@ def parse_wave(data: bytes | None, registry: Registry | None = None) -> Wave:
     data = usable_value(data, "wave")
     if data.startswith((SINGLE_OBJECT, CONFLUENT)):
         return WAVE.decode(data, registry)
+    if data.startswith(b"Obj\x01"):
+        raise InputError("the value is an Avro container file: send one wave in the single-object encoding")
     return parse_wave_json(data)
 
 

@@ -46,20 +46,24 @@ class SchemaRegistry:
                 raise InputError(f"unknown schema: the Schema Registry has no id {schema_id}") from None
             raise self._unavailable(f"give schema {schema_id}", error) from None
         if not found.schema_str:
+            self._client.clear_caches()
             raise self._unavailable(f"give schema {schema_id}", ValueError("its answer holds no schema"))
         if found.schema_type not in (None, "AVRO") or found.references:
             raise InputError(f"unknown schema: id {schema_id} is not a self-contained Avro schema")
         return found.schema_str
 
     def _register(self, subject: str, schema: Schema) -> int:
+        schema_id: int | None
         try:
-            return self._client.register_schema(subject, schema)
+            schema_id = self._client.register_schema(subject, schema)
         except SchemaRegistryError as error:  # a user who may only read can use what is registered
             if error.http_status_code != 403:
                 raise
-            if (schema_id := self._client.lookup_schema(subject, schema).schema_id) is None:
-                raise
-            return schema_id
+            schema_id = self._client.lookup_schema(subject, schema).schema_id
+        if schema_id is None:
+            self._client.clear_caches()
+            raise ValueError("its answer holds no id")
+        return schema_id
 
     def _unavailable(self, doing: str, error: Exception) -> RegistryUnavailable:
         url = self._settings.properties["schema.registry.url"]
