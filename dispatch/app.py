@@ -1,0 +1,113 @@
+"""The web application: the API behind its guard, the pages, the probes and the metrics."""
+
+from importlib.metadata import version
+from importlib.resources import files
+from pathlib import PurePath
+from typing import Any
+
+from fastapi import APIRouter, Depends, FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import PlainTextResponse
+from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
+from starlette.exceptions import HTTPException
+
+from .answers import Problem, Refusal
+from .api import answer_schemas, as_json, router
+from .dispatcher import Dispatcher
+from .guard import admit
+from .overview import set_gauges
+
+MAX_BODY_BYTES = 16 * 1024
+
+_PAGES = {"station.html": "/", "floor.html": "/floor", "docs.html": "/docs", "offline.js": "/offline.js"}
+_MEDIA = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+_PAGE_HEADERS = {
+    "cache-control": "no-cache",
+    "content-security-policy": "default-src 'self'; base-uri 'none'; frame-ancestors 'none'",
+    "x-content-type-options": "nosniff",
+}
+_CODES = {400: "invalid", 404: "not_found", 405: "method_not_allowed", 413: "too_large"}
+
+_operations = APIRouter(include_in_schema=False)
+
+
+def create_app(dispatcher: Dispatcher, token: str | None) -> FastAPI:
+    async def guard(request: Request) -> None:
+        admit(request.headers, token)
+        await request.body()  # the size limit stops a request only when its body is read
+
+    app = FastAPI(
+        title="Pickwave dispatch",
+        summary="Hands routes to picker stations, first come, first served.",
+        version=version("pickwave"),
+        docs_url=None,
+        redoc_url=None,
+        max_body_size=MAX_BODY_BYTES,
+        strict_content_type=False,
+        exception_handlers={Refusal: _refused, RequestValidationError: _invalid, HTTPException: _failed},
+    )
+    app.state.dispatcher = dispatcher
+    app.include_router(router, dependencies=[Depends(guard)])
+    app.include_router(_operations)
+    for file in files(__package__).joinpath("pages").iterdir():
+        if media_type := _MEDIA.get(PurePath(file.name).suffix):
+            _add_page(app, _PAGES.get(file.name, f"/pages/{file.name}"), file.read_bytes(), media_type)
+    _complete_openapi(app, token is not None)
+    return app
+
+
+def _add_page(app: FastAPI, path: str, content: bytes, media_type: str) -> None:
+    async def page(_: Request) -> Response:
+        return Response(content, headers=_PAGE_HEADERS, media_type=media_type)
+
+    app.add_route(path, page, include_in_schema=False)
+
+
+def _complete_openapi(app: FastAPI, needs_token: bool) -> None:
+    document = app.openapi()
+    document["components"]["schemas"] |= answer_schemas()
+    document["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
+    document["security"] = [{"token": []}] if needs_token else [{}, {"token": []}]
+
+
+@_operations.get("/healthz")
+async def _live() -> Response:
+    return PlainTextResponse("ok\n")
+
+
+@_operations.get("/readyz")
+async def _ready(request: Request) -> Response:
+    ready = request.app.state.dispatcher.desk is not None
+    return PlainTextResponse("ok\n") if ready else PlainTextResponse("waiting for Kafka\n", 503)
+
+
+@_operations.get("/metrics")
+async def _metrics(request: Request) -> Response:
+    dispatcher: Dispatcher = request.app.state.dispatcher
+    set_gauges(dispatcher.metrics, dispatcher.desk)
+    return Response(generate_latest(dispatcher.metrics.registry), media_type=CONTENT_TYPE_PLAIN_0_0_4)
+
+
+async def _refused(_: Request, refusal: Refusal) -> Response:
+    response = as_json(refusal.problem, refusal.status)
+    if refusal.status == 401:
+        response.headers["www-authenticate"] = "Bearer"
+    elif refusal.status == 503:
+        response.headers["retry-after"] = "1"
+    return response
+
+
+async def _invalid(_: Request, error: RequestValidationError) -> Response:
+    return as_json(Problem("invalid", "; ".join(map(_cause, error.errors()))), 422)
+
+
+def _cause(error: dict[str, Any]) -> str:
+    if error["type"] == "json_invalid" or len(error["loc"]) == 1:
+        return "the body must be a JSON object, sent with Content-Type: application/json"
+    return f"{error['loc'][-1]}: {error['msg']}"
+
+
+async def _failed(_: Request, error: HTTPException) -> Response:
+    response = as_json(Problem(_CODES.get(error.status_code, "error"), error.detail), error.status_code)
+    response.headers.update(error.headers or {})
+    return response

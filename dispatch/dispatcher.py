@@ -1,0 +1,81 @@
+"""Recovers, serves until the store fails, and recovers again, until a newer dispatcher takes over."""
+
+import asyncio
+import logging
+import time
+from concurrent.futures import ThreadPoolExecutor
+
+from .answers import unavailable
+from .desk import Desk
+from .metrics import Metrics
+from .shift import Shift
+from .store import Outage, Store
+
+_log = logging.getLogger(__name__)
+
+_RETRY_SECONDS = 1.0
+_PATIENCE_SECONDS = 5.0
+"""How long a request waits for a recovery before it is told to come again."""
+
+
+class Dispatcher:
+    def __init__(self, store: Store, lease: float) -> None:
+        self.metrics = Metrics()
+        self._store, self._lease = store, lease
+        self._shift: Shift | None = None
+        self._ready = asyncio.Event()
+        self._complaint = ""
+
+    @property
+    def desk(self) -> Desk | None:
+        """For looking only; absent while the store is awaited."""
+        return self._shift.desk if self._shift else None
+
+    async def shift(self) -> Shift:
+        """The current shift. Use it before the next `await`."""
+        try:
+            async with asyncio.timeout(_PATIENCE_SECONDS):
+                while self._shift is None:
+                    await self._ready.wait()
+        except TimeoutError:
+            raise unavailable() from None
+        return self._shift
+
+    def dismiss_waiting(self) -> None:
+        if self._shift:
+            self._shift.dismiss_waiting()
+
+    async def run(self) -> None:
+        """Ends only by `Fenced` or by being cancelled."""
+        while True:
+            threads = ThreadPoolExecutor(2, "dispatch-store")
+            try:
+                await self._work(threads)
+            except Outage as outage:
+                self._complain(str(outage))
+            finally:
+                self._shift = None
+                self._ready.clear()
+                await asyncio.shield(asyncio.to_thread(self._close, threads))
+            await asyncio.sleep(_RETRY_SECONDS)
+
+    async def _work(self, threads: ThreadPoolExecutor) -> None:
+        started = time.monotonic()
+        ledger = await asyncio.wrap_future(threads.submit(self._store.recover))
+        _log.info(
+            "Ready in %.2f s: %d routes open, %d of them with stations; %d records replayed",
+            *(time.monotonic() - started, len(ledger.jobs), len(ledger.held), ledger.changes),
+        )
+        self._complaint = ""
+        self._shift = Shift(Desk(ledger, self._lease, self.metrics), self._store, threads, self.metrics)
+        self._ready.set()
+        await self._shift.run()
+
+    def _close(self, threads: ThreadPoolExecutor) -> None:
+        threads.shutdown()
+        self._store.close()
+
+    def _complain(self, cause: str) -> None:
+        if cause != self._complaint:
+            _log.error("Not serving, and trying again: %s", cause)
+        self._complaint = cause

@@ -1,0 +1,183 @@
+"""The floor's state, changed only by routes that arrive and by progress events.
+
+Serving and recovery both go through `add` and `apply`, so a restart ends where the last run stood.
+"""
+
+from collections import OrderedDict, deque
+from itertools import takewhile
+
+from ..engine.model import Zone
+from ..engine.validate import MAX_ZONES
+from ..schemas.progress import ConfirmedPick, Kind, Progress
+from .state import Arrival, Claim, Job, ShortPick, Snapshot, Status, WaveTally
+
+ENDED_CLAIMS = 5_000
+SHORT_PICKS = 1_000
+FINISHED_WAVES = 20
+
+_ENDINGS = {Kind.COMPLETION: Status.COMPLETED, Kind.RELEASE: Status.RELEASED, Kind.EXPIRY: Status.EXPIRED}
+
+
+class Ledger:
+    def __init__(self, snapshot: Snapshot) -> None:
+        self.sequence, self._arrivals = snapshot.sequence, snapshot.arrivals
+        self._route_offsets = snapshot.route_offsets
+        self.changes = 0
+        """Routes and events taken in since the last snapshot."""
+        self.jobs = {job.route.route_id: job for job in snapshot.jobs}
+        self.waves = {wave.wave_id: wave for wave in snapshot.waves}
+        self.short_picks = deque(snapshot.short_picks, SHORT_PICKS)
+        self.claims = {claim.claim_id: claim for claim in snapshot.claims}
+        self.held: dict[str, Claim] = {}
+        """Open claims by station."""
+        self._ended: deque[Claim] = deque()
+        self._completed: set[str] = set()
+        self._lapsed: dict[str, str] = {}
+        """For each station that has not been back since, the claim that expired."""
+        for claim in snapshot.claims:
+            self._file(claim)
+        self.queues: dict[Zone, OrderedDict[str, Job]] = {zone: OrderedDict() for zone in snapshot.zones}
+        taken = {claim.route_id for claim in self.held.values()}
+        for route_id, job in self.jobs.items():
+            if route_id not in taken:
+                self.queues[job.zone][route_id] = job
+        self._open_picks = sum(len(job.open_picks) for job in snapshot.jobs)
+
+    @property
+    def size(self) -> int:
+        """About how many records a snapshot would hold."""
+        return self._open_picks + len(self.claims)
+
+    def snapshot(self) -> Snapshot:
+        """Shares its parts with the ledger: encode it before the next change."""
+        self.changes = 0
+        return Snapshot(
+            self.sequence,
+            self._arrivals,
+            self._route_offsets,
+            list(self.queues),
+            list(self.jobs.values()),
+            [*self._ended, *self.held.values()],
+            list(self.waves.values()),
+            list(self.short_picks),
+        )
+
+    def head(self, zone: Zone) -> Job | None:
+        queue = self.queues.get(zone)
+        return next(iter(queue.values())) if queue else None
+
+    def add(self, arrival: Arrival) -> Job | None:
+        """Queue the route, unless there is none or its id is open or was completed lately."""
+        self._route_offsets[arrival.partition] = arrival.offset + 1
+        self.changes += 1
+        route = arrival.route
+        if route is None or route.route_id in self.jobs or route.route_id in self._completed:
+            return None
+        self._arrivals += 1
+        self._open_picks += len(route.picks)
+        job = Job(route, self._arrivals, arrival.timestamp_ms, list(range(len(route.picks))))
+        if job.zone not in self.queues:
+            self._open_zone(job.zone)
+        self.jobs[route.route_id] = self.queues[job.zone][route.route_id] = job
+        wave = self.waves.setdefault(route.wave_id, WaveTally(route.wave_id, arrival.timestamp_ms))
+        wave.routes += 1
+        wave.units += job.open_units
+        return job
+
+    def apply(self, event: Progress) -> None:
+        """Events that the snapshot holds already, or whose route Kafka no longer has, change nothing."""
+        if event.sequence <= self.sequence:
+            return
+        self.sequence = event.sequence
+        self.changes += 1
+        job, claim = self.jobs.get(event.route_id), self.claims.get(event.claim_id)
+        if job is None:
+            return
+        if event.kind is Kind.CLAIM:
+            self._claim(job, event)
+        elif claim is not None and event.pick is not None:
+            self._confirm(job, claim, event, event.pick)
+        elif claim is not None and event.kind in _ENDINGS:
+            self._end(job, claim, event)
+
+    def _open_zone(self, zone: Zone) -> None:
+        if len(self.queues) >= MAX_ZONES:
+            busy = {job.zone for job in self.jobs.values()}
+            self.queues = {known: queue for known, queue in self.queues.items() if known in busy}
+        self.queues[zone] = OrderedDict()
+
+    def _claim(self, job: Job, event: Progress) -> None:
+        self.queues[job.zone].pop(event.route_id, None)
+        picked: list[int | None] = [None] * len(event.open_picks)
+        claim = Claim(
+            event.claim_id, event.station_id, event.route_id, event.open_picks, picked, event.timestamp_ms
+        )
+        claim.expired_claim_id = self._lapsed.get(event.station_id)
+        self.claims[claim.claim_id] = claim
+        self._file(claim)
+
+    def _confirm(self, job: Job, claim: Claim, event: Progress, pick: ConfirmedPick) -> None:
+        position = claim.indexes.index(pick.index)
+        claim.picked[position], claim.active_ms = pick.quantity, event.timestamp_ms
+        job.open_picks.remove(pick.index)
+        self._open_picks -= 1
+        wave = self.waves[event.wave_id]
+        wave.picked_units += pick.quantity
+        wave.short_units += pick.wanted - pick.quantity
+        if event.kind is Kind.SHORT_PICK:
+            claim.unfilled[position] = pick.unfilled
+            self.short_picks.append(_short_pick(event, pick))
+
+    def _end(self, job: Job, claim: Claim, event: Progress) -> None:
+        claim.status = _ENDINGS[event.kind]
+        del self.held[claim.station_id]
+        self._file(claim)
+        if claim.status is Status.COMPLETED:
+            self._complete(job)
+        else:
+            job.queued_ms = event.timestamp_ms
+            self._put_back(job)
+
+    def _complete(self, job: Job) -> None:
+        del self.jobs[job.route.route_id]
+        wave = self.waves[job.route.wave_id]
+        wave.completed_routes += 1
+        if wave.completed_routes == wave.routes:
+            finished = [old for old in self.waves.values() if old.completed_routes == old.routes]
+            for old in finished[:-FINISHED_WAVES]:
+                del self.waves[old.wave_id]
+
+    def _put_back(self, job: Job) -> None:
+        """Ahead of all that was never claimed. Routes that were put back keep their order of publication."""
+        queue = self.queues[job.zone]
+        older = list(takewhile(lambda other: other.arrival < job.arrival, queue.values()))
+        queue[job.route.route_id] = job
+        for moved in (job, *reversed(older)):
+            queue.move_to_end(moved.route.route_id, last=False)
+
+    def _file(self, claim: Claim) -> None:
+        """Index a claim by its status, and forget the oldest ended one when there are too many."""
+        self._lapsed.pop(claim.station_id, None)
+        if claim.status is Status.OPEN:
+            self.held[claim.station_id] = claim
+            return
+        if claim.status is Status.EXPIRED:
+            self._lapsed[claim.station_id] = claim.claim_id
+        elif claim.status is Status.COMPLETED:
+            self._completed.add(claim.route_id)
+        self._ended.append(claim)
+        if len(self._ended) > ENDED_CLAIMS:
+            self._forget(self._ended.popleft())
+
+    def _forget(self, claim: Claim) -> None:
+        del self.claims[claim.claim_id]
+        if claim.status is Status.COMPLETED:
+            self._completed.discard(claim.route_id)
+        if self._lapsed.get(claim.station_id) == claim.claim_id:
+            del self._lapsed[claim.station_id]
+
+
+def _short_pick(event: Progress, pick: ConfirmedPick) -> ShortPick:
+    origin = (event.sequence, event.timestamp_ms, event.wave_id, event.route_id, event.station_id)
+    place = (event.area, event.floor, pick.aisle, pick.bay)
+    return ShortPick(*origin, *place, pick.sku, pick.wanted, pick.quantity, pick.unfilled)

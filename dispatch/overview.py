@@ -1,0 +1,99 @@
+"""The floor as a supervisor sees it, and the same figures as gauges."""
+
+from collections import Counter
+from itertools import islice
+
+from msgspec import Struct
+
+from ..engine.model import Zone
+from .desk import Desk, now_ms
+from .metrics import Metrics
+from .state import Claim, ShortPick, WaveTally
+
+_SHORT_PICKS_SHOWN = 50
+
+
+class ZoneView(Struct, frozen=True):
+    """A zone's queued routes, and its stations that hold a route or wait for one."""
+
+    area: str
+    floor: int
+    queued: int
+    queued_units: int
+    oldest_seconds: float
+    picking: int
+    waiting: int
+
+
+class StationView(Struct, frozen=True):
+    """A station with a route. It is silent since its last request, and idle since its last pick."""
+
+    station_id: str
+    area: str
+    floor: int
+    claim_id: str
+    route_id: str
+    picks: int
+    confirmed: int
+    silent_seconds: float
+    idle_seconds: float
+
+
+class FloorView(Struct, frozen=True):
+    """All open waves and the last finished ones, oldest first; the last short picks, newest first."""
+
+    lease_seconds: float
+    zones: list[ZoneView]
+    stations: list[StationView]
+    waves: list[WaveTally]
+    short_picks: list[ShortPick]
+
+
+def zone_views(desk: Desk) -> list[ZoneView]:
+    ledger, now = desk.ledger, now_ms()
+    picking = Counter(ledger.jobs[claim.route_id].zone for claim in ledger.held.values())
+
+    def view(zone: Zone) -> ZoneView:
+        jobs = ledger.queues[zone].values()
+        oldest = max(now - min((job.queued_ms for job in jobs), default=now), 0) / 1000
+        waiting = len(set(desk.waiting[zone].values())) if zone in desk.waiting else 0
+        return ZoneView(*zone, len(jobs), sum(job.open_units for job in jobs), oldest, picking[zone], waiting)
+
+    return [view(zone) for zone in sorted(ledger.queues)]
+
+
+def floor_view(desk: Desk) -> FloorView:
+    ledger = desk.ledger
+    return FloorView(
+        desk.lease,
+        zone_views(desk),
+        [_station_view(desk, ledger.held[station_id]) for station_id in sorted(ledger.held)],
+        list(ledger.waves.values()),
+        list(islice(reversed(ledger.short_picks), _SHORT_PICKS_SHOWN)),
+    )
+
+
+def _station_view(desk: Desk, claim: Claim) -> StationView:
+    return StationView(
+        claim.station_id,
+        *desk.ledger.jobs[claim.route_id].zone,
+        claim.claim_id,
+        claim.route_id,
+        picks=len(claim.picked),
+        confirmed=len(claim.picked) - claim.picked.count(None),
+        silent_seconds=round(desk.silence(claim), 3),
+        idle_seconds=max(now_ms() - claim.active_ms, 0) / 1000,
+    )
+
+
+def set_gauges(metrics: Metrics, desk: Desk | None) -> None:
+    """Without a desk the queues are unknown, and their gauges are absent."""
+    metrics.ready.set(desk is not None)
+    for gauge in (metrics.queue_depth, metrics.oldest, metrics.stations):
+        gauge.clear()
+    for zone in sorted(zone_views(desk) if desk else [], key=lambda zone: zone.oldest_seconds):
+        area = metrics.area(zone.area)
+        metrics.queue_depth.labels(area).inc(zone.queued)
+        metrics.oldest.labels(area).set(zone.oldest_seconds)
+        metrics.stations.labels(area, "picking").inc(zone.picking)
+        metrics.stations.labels(area, "waiting").inc(zone.waiting)

@@ -1,0 +1,80 @@
+"""Reads partitions by offset, outside any consumer group."""
+
+import time
+from collections.abc import Iterator, Mapping
+
+from confluent_kafka import OFFSET_BEGINNING, KafkaError, KafkaException, Message, TopicPartition
+
+from ..streams import Cluster
+from .store import Outage
+
+TIMEOUT = 10.0
+"""For any one call to Kafka, and for any silence while reading."""
+_BATCH = 500
+
+
+def position(message: Message) -> tuple[int, int]:
+    """A delivered or consumed message's partition and offset."""
+    return message.partition() or 0, message.offset() or 0
+
+
+class Reader:
+    def __init__(self, cluster: Cluster) -> None:
+        required = {"enable.partition.eof": True, "auto.offset.reset": "earliest"}
+        defaults = {"group.id": cluster.topics.named("dispatch"), "fetch.wait.max.ms": 100}
+        self._consumer = cluster.consumer(required, defaults)
+        self._followed: set[int] = set()
+
+    def partitions(self, topic: str) -> list[int]:
+        return sorted(self._consumer.list_topics(topic, timeout=TIMEOUT).topics[topic].partitions)
+
+    def span(self, topic: str, partition: int) -> tuple[int, int]:
+        """The first offset, and the one after all that is committed."""
+        span = self._consumer.get_watermark_offsets(TopicPartition(topic, partition), timeout=TIMEOUT)
+        if span is None:
+            raise Outage(f"Kafka did not say where {topic} ends")
+        return span
+
+    def to_end(self, topic: str, starts: Mapping[int, int]) -> Iterator[Message]:
+        """From these offsets, or else from the start, to at least all that was committed before the call."""
+        spans = {partition: self.span(topic, partition) for partition in self.partitions(topic)}
+        firsts = {
+            part: starts[part] if low <= starts.get(part, -1) <= end else low
+            for part, (low, end) in spans.items()
+        }
+        ends = {part: end for part, (_, end) in spans.items() if firsts[part] < end}
+        self._consumer.assign([TopicPartition(topic, part, first) for part, first in firsts.items()])
+        self._followed = set(firsts)
+        deadline = time.monotonic() + TIMEOUT
+        while ends:
+            if time.monotonic() > deadline:
+                raise Outage(f"Kafka fell silent while {topic} was read")
+            for message in self._batch():
+                deadline = time.monotonic() + TIMEOUT
+                partition, offset = position(message)
+                at_end = message.error() is not None
+                if offset + (not at_end) >= ends.get(partition, 0):
+                    ends.pop(partition, None)
+                if not at_end:
+                    yield message
+
+    def more(self) -> list[Message]:
+        """Goes on from where `to_end` stopped."""
+        return [message for message in self._batch() if message.error() is None]
+
+    def follow_new_partitions(self, topic: str) -> None:
+        if new := set(self.partitions(topic)) - self._followed:
+            self._consumer.incremental_assign([TopicPartition(topic, part, OFFSET_BEGINNING) for part in new])
+            self._followed |= new
+
+    def close(self) -> None:
+        self._consumer.close()
+
+    def _batch(self) -> list[Message]:
+        """Records and end-of-partition marks. `consume` alone would wait for a full batch."""
+        first = self._consumer.poll(0.2)
+        messages = [] if first is None else [first, *self._consumer.consume(_BATCH, 0)]
+        for message in messages:
+            if (error := message.error()) is not None and error.code() != KafkaError._PARTITION_EOF:
+                raise KafkaException(error)
+        return messages

@@ -1,0 +1,224 @@
+import msgspec
+import pytest
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, invariant, precondition, rule
+
+from pickwave.dispatch import ledger as ledger_module
+from pickwave.dispatch.answers import Refusal
+from pickwave.dispatch.desk import Desk
+from pickwave.dispatch.ledger import Ledger
+from pickwave.dispatch.metrics import Metrics
+from pickwave.dispatch.overview import set_gauges
+from pickwave.dispatch.routes import checked, confirmed
+from pickwave.dispatch.state import Arrival, Snapshot
+from pickwave.engine import InputError, OrderShare, Pick
+from pickwave.schemas.progress import PROGRESS, Kind
+from tests.dispatch.support import LAYOUT, make_pick, make_route, rebuilt
+
+ZONE = ("regular", 0)
+LEASE = 100
+
+
+class Floor:
+    def __init__(self, *routes):
+        self.now, self.arrivals, self.metrics = 0, [], Metrics()
+        self.desk = Desk(Ledger(Snapshot()), LEASE, self.metrics, lambda: self.now)
+        for route in routes:
+            self.publish(route)
+
+    def publish(self, route):
+        self.arrivals.append(Arrival(0, len(self.arrivals), 0, route))
+        self.desk.add(self.arrivals[-1])
+
+    def wait(self, seconds):
+        self.now += seconds
+        self.desk.expire()
+
+    def finish(self, station):
+        claim = self.desk.claim(station, ZONE)
+        for index, pick in enumerate(claim.route.picks):
+            self.desk.pick(claim.claim_id, index, pick.quantity)
+        return claim
+
+
+def refusal(action, *arguments):
+    with pytest.raises(Refusal) as caught:
+        action(*arguments)
+    return caught.value.status, caught.value.problem.code
+
+
+def test_a_station_gets_its_own_claim_back_whatever_zone_it_names():
+    desk = Floor(make_route("a"), make_route("b"), make_route("c", area="cold")).desk
+    first = desk.claim("s1", ZONE)
+    desk.pick(first.claim_id, 1, 2)
+    again = desk.claim("s1", ("cold", 0))
+    assert (again.claim_id, again.route, again.picked) == (first.claim_id, first.route, [None, 2, None])
+    assert desk.claim("s2", ZONE).route.route_id == "b"
+    assert desk.claim("s3", ZONE) is None
+
+
+def test_a_repeated_pick_is_recorded_once_even_after_completion():
+    desk = Floor(make_route("a", 1)).desk
+    claim_id = desk.claim("s", ZONE).claim_id
+    answer = desk.pick(claim_id, 0, 1)
+    assert (answer.status, answer.unfilled) == ("completed", [OrderShare("sku0-2", 1)])
+    assert desk.pick(claim_id, 0, 1) == answer
+    assert refusal(desk.pick, claim_id, 0, 2) == (409, "conflict")
+    assert desk.release(claim_id).status == "completed"
+    assert [event.kind for event in desk.take_events()] == ["claim", "short_pick", "completion"]
+
+
+def test_a_shortage_falls_on_the_orders_listed_last():
+    shares = [OrderShare("x", 2), OrderShare("y", 3), OrderShare("z", 1)]
+    pick = confirmed(make_route("a", [Pick("sku", 1, 1, 6, shares)]), 0, 3)
+    assert pick.orders == [OrderShare("x", 2), OrderShare("y", 1)]
+    assert pick.unfilled == [OrderShare("y", 2), OrderShare("z", 1)]
+
+
+def test_what_is_put_back_is_renumbered_measured_anew_and_first_in_line():
+    picks = [make_pick("p", 1, 1), make_pick("q", 5, 18), make_pick("r", 6, 20)]
+    desk = Floor(make_route("a", picks, layout=LAYOUT), make_route("b")).desk
+    first = desk.claim("s1", ZONE).claim_id
+    desk.pick(first, 0, 1)
+    assert desk.release(first) == desk.release(first)
+    second = desk.claim("s2", ZONE)
+    assert (second.route.route_id, second.route.picks) == ("a", picks[1:])
+    assert second.route.distance_m == 22 + 8 + 26
+    desk.pick(second.claim_id, 0, 1)
+    assert desk.take_events()[-1].pick.index == 1
+    assert refusal(desk.pick, first, 1, 1) == (410, "released")
+
+
+def test_silence_loses_a_claim_and_any_request_renews_it():
+    floor = Floor(make_route("a"))
+    desk = floor.desk
+    claim_id = desk.claim("s", ZONE).claim_id
+    for sign_of_life in (
+        lambda: desk.pick(claim_id, 0, 2),
+        lambda: desk.renew(claim_id),
+        lambda: desk.claim("s", ZONE),
+    ):
+        floor.wait(LEASE - 1)
+        assert sign_of_life().claim_id == claim_id
+    floor.wait(LEASE)
+    assert refusal(desk.pick, claim_id, 1, 2) == refusal(desk.release, claim_id) == (410, "expired")
+    back = desk.claim("s", ZONE)
+    assert (back.expired_claim_id, len(back.route.picks)) == (claim_id, 2)
+
+
+def test_waiting_stations_are_served_in_turn():
+    floor, served = Floor(), []
+    waiters = {name: lambda answer, name=name: served.append((name, answer.route.route_id)) for name in "xyz"}
+    for name, waiter in waiters.items():
+        floor.desk.join_line(name, ZONE, waiter)
+    floor.desk.leave_line(ZONE, waiters["y"])
+    floor.publish(make_route("a"))
+    floor.wait(LEASE)
+    assert served == [("x", "a"), ("z", "a")]
+    assert floor.desk.waiting == {}
+
+
+def test_a_route_published_again_is_not_handed_out_again():
+    floor = Floor(make_route("a"), make_route("a"))
+    floor.finish("s")
+    floor.publish(make_route("a"))
+    assert floor.desk.claim("s", ZONE) is None
+
+
+def test_memory_of_finished_work_is_bounded(monkeypatch):
+    monkeypatch.setattr(ledger_module, "ENDED_CLAIMS", 10)
+    floor = Floor(*(make_route(f"r{n}", wave_id=f"w{n}") for n in range(60)))
+    claims = [floor.finish(f"s{n}") for n in range(60)]
+    snapshot = floor.desk.ledger.snapshot()
+    assert (len(snapshot.jobs), len(snapshot.claims), len(snapshot.waves)) == (0, 10, 20)
+    assert refusal(floor.desk.renew, claims[0].claim_id) == (404, "unknown_claim")
+
+
+def test_area_labels_are_bounded():
+    floor = Floor(*(make_route(f"r{n}", area=f"area {n}") for n in range(80)))
+    set_gauges(floor.metrics, floor.desk)
+    depths = {
+        sample.labels["area"]: sample.value for sample in floor.metrics.queue_depth.collect()[0].samples
+    }
+    assert (len(depths), depths["other"]) == (51, 30)
+
+
+def test_routes_that_cannot_be_walked_are_refused_and_a_wrong_layout_is_dropped():
+    for route in (make_route("a", []), make_route(""), make_route("a", [Pick("s", 1, 1, -1, [])])):
+        with pytest.raises(InputError):
+            checked(route)
+    assert checked(make_route("a", [make_pick("s", aisle=7)], layout=LAYOUT)).layout is None
+    assert checked(make_route("a", layout=LAYOUT)).layout == LAYOUT
+
+
+STATIONS = st.sampled_from(["s1", "s2", "s3", "s4"])
+AREAS = st.sampled_from(["regular", "cold"])
+
+
+class AnyFloor(RuleBasedStateMachine):
+    """Any requests in any order, with snapshots and restarts between them."""
+
+    def __init__(self):
+        super().__init__()
+        self.floor, self.claims, self.events = Floor(), [], []
+        self.saved, self.saved_arrivals = b"{}", 0
+
+    @rule(area=AREAS, picks=st.integers(1, 3))
+    def publish(self, area, picks):
+        self.floor.publish(make_route(f"{len(self.floor.arrivals):03}", picks, area))
+
+    @rule(station=STATIONS, area=AREAS, wait=st.booleans())
+    def claim(self, station, area, wait):
+        desk = self.floor.desk
+        oldest = (
+            None if station in desk.ledger.held else min(desk.ledger.queues.get((area, 0), []), default=None)
+        )
+        if answer := desk.claim(station, (area, 0)):
+            assert oldest in (None, answer.route.route_id)
+            self.claims.append(answer)
+        elif wait:
+            desk.join_line(station, (area, 0), lambda answer: self.claims.append(answer))
+
+    @precondition(lambda self: self.claims)
+    @rule(back=st.integers(0, 3), index=st.integers(0, 2), quantity=st.integers(0, 3), release=st.booleans())
+    def pick_or_release(self, back, index, quantity, release):
+        desk, claim_id = self.floor.desk, self.claims[-1 - back % len(self.claims)].claim_id
+        before = desk.ledger.sequence
+        try:
+            desk.release(claim_id) if release and quantity == 3 else desk.pick(claim_id, index, quantity)
+        except Refusal:
+            assert desk.ledger.sequence == before
+
+    @rule(seconds=st.sampled_from([10, 60]))
+    def wait(self, seconds):
+        self.floor.wait(seconds)
+
+    @rule()
+    def snapshot(self):
+        self.saved = msgspec.json.encode(self.floor.desk.ledger.snapshot())
+        self.saved_arrivals = len(self.floor.arrivals)
+
+    @rule()
+    def restart(self):
+        live = self.floor.desk.ledger
+        ledger = rebuilt(self.saved, self.floor.arrivals[self.saved_arrivals :], self.events)
+        assert (ledger.snapshot(), ledger.queues, ledger.size) == (live.snapshot(), live.queues, live.size)
+        self.floor.desk = Desk(ledger, LEASE, self.floor.metrics, lambda: self.floor.now)
+
+    @invariant()
+    def nothing_is_lost_shared_or_kept_waiting(self):
+        desk, ledger = self.floor.desk, self.floor.desk.ledger
+        self.events += [PROGRESS.decode(PROGRESS.encode(event)) for event in desk.take_events()]
+        places = [claim.route_id for claim in ledger.held.values()]
+        places += [route_id for queue in ledger.queues.values() for route_id in queue]
+        places += [event.route_id for event in self.events if event.kind is Kind.COMPLETION]
+        assert sorted(places) == [arrival.route.route_id for arrival in self.floor.arrivals]
+        picks = [(event.route_id, event.pick.index) for event in self.events if event.pick]
+        picks += [(route_id, index) for route_id, job in ledger.jobs.items() for index in job.open_picks]
+        assert len(picks) == len(set(picks)) == sum(len(a.route.picks) for a in self.floor.arrivals)
+        assert not any(ledger.head(zone) for zone in desk.waiting)
+
+
+TestAnyFloor = AnyFloor.TestCase
+TestAnyFloor.settings = settings(max_examples=40, stateful_step_count=60)

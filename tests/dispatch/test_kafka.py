@@ -1,0 +1,160 @@
+"""The dispatcher as a process, on real Apache Kafka."""
+
+import signal
+from contextlib import closing
+
+import msgspec
+import pytest
+from confluent_kafka import Producer
+from confluent_kafka.admin import NewPartitions
+
+from pickwave.dispatch.client import Client
+from pickwave.dispatch.desk import Desk
+from pickwave.dispatch.kafka_store import KafkaStore
+from pickwave.dispatch.metrics import Metrics
+from pickwave.dispatch.service import running
+from pickwave.dispatch.simulation import pickers
+from pickwave.dispatch.store import Fenced
+from pickwave.schemas.events import ROUTE
+from pickwave.streams import TopicSpec
+from tests.dispatch.support import ZONE, make_route, progress, publish, queued, until
+from tests.support.kafka import Site
+
+
+def claim(dispatcher, station, **more):
+    return dispatcher.client.post("/v1/claims", station_id=station, **ZONE, **more)
+
+
+def pick(dispatcher, claim_id, index, quantity=2):
+    return dispatcher.client.post(f"/v1/claims/{claim_id}/picks", index=index, quantity=quantity)
+
+
+def test_a_second_instance_fences_the_first_even_a_frozen_one(site, start_dispatcher):
+    publish(site, [make_route("a"), make_route("b")])
+    first = start_dispatcher(site).ready()
+    held = claim(first, "s1")[1]
+    first.process.send_signal(signal.SIGSTOP)
+    second = start_dispatcher(site).ready()
+    assert claim(second, "s1")[1] == held
+    assert claim(second, "s2")[1]["route"]["route_id"] == "b"
+
+    first.process.send_signal(signal.SIGCONT)
+    assert claim(first, "s3")[0] != 200
+    assert first.process.wait(60) == 1
+    assert "another dispatcher has taken over" in first.log
+    assert [(event.route_id, event.station_id) for event in progress(site)] == [("a", "s1"), ("b", "s2")]
+
+    third = start_dispatcher(site).ready()
+    assert second.process.wait(60) == 1, "an idle instance must notice too"
+    third.process.terminate()
+    assert third.process.wait(60) == 0
+
+
+def test_a_dispatcher_replaced_during_its_outage_does_not_fence_its_successor(site):
+    with closing(KafkaStore(site.settings)) as old, closing(KafkaStore(site.settings)) as new:
+        old.recover()
+        old.close()
+        new.recover()
+        with pytest.raises(Fenced):
+            old.recover()
+        new.commit([], None)
+
+
+def test_an_expired_claim_is_still_known_after_a_kill(site, start_dispatcher):
+    publish(site, [make_route("a")])
+    first = start_dispatcher(site, environment={"PICKWAVE_LEASE": "2"}).ready()
+    silent = claim(first, "silent")[1]["claim_id"]
+    assert pick(first, silent, 1)[0] == 200
+    heir = claim(first, "heir", wait_seconds=60)[1]
+    assert [stop["sku"] for stop in heir["route"]["picks"]] == ["sku0", "sku2"]
+    first.kill()
+
+    status, problem = pick(start_dispatcher(site).ready(), silent, 0)
+    assert (status, problem["code"], problem["picked"]) == (410, "expired", [None, 2, None])
+
+
+def test_a_restart_reads_open_work_and_not_history(site):
+    """The oldest route stays open throughout, and so does the oldest claim."""
+    site.cluster.ensure_topics([TopicSpec(site.topics.progress, 3)])
+    done = [make_route(f"r{n}", 10) for n in range(600)]
+    publish(
+        site, [make_route("forgotten", area="attic"), make_route("held"), *done, make_route("open", 9000)]
+    )
+    with closing(KafkaStore(site.settings)) as store:
+        desk = Desk(store.recover(), 100, Metrics())
+        desk.pick(desk.claim("slow", ("regular", 0)).claim_id, 0, 1)
+        for number in range(len(done)):
+            claim_id = desk.claim("fast", ("regular", 0)).claim_id
+            for index in range(10):
+                desk.pick(claim_id, index, 2)
+            if number % 100 == 94:
+                store.commit(desk.take_events(), None)
+                store.commit([], msgspec.json.encode(desk.ledger.snapshot()))
+        store.commit(desk.take_events(), None)
+    abort_some(site, site.topics.named("dispatch-state"), b"head", b"{}")
+
+    with closing(KafkaStore(site.settings)) as store:
+        ledger = store.recover()
+    assert (ledger.sequence, ledger.changes) == (2 + 600 * 12, 5 * 12)
+    assert ledger.snapshot() == desk.ledger.snapshot()
+    assert ledger.queues == desk.ledger.queues
+
+
+def abort_some(site, topic, key, value):
+    producer = site.cluster.producer({"transactional.id": f"{site.prefix}-aborter"})
+    producer.init_transactions(60)
+    producer.begin_transaction()
+    for _ in range(10):
+        producer.produce(topic, value, key, partition=0)
+    assert producer.flush(60) == 0
+    producer.abort_transaction(60)
+
+
+def test_aborted_routes_stay_unseen_and_unreadable_ones_are_dead_lettered_once(site, start_dispatcher):
+    topic = site.topics.assignments
+    publish(site, [])
+    abort_some(site, topic, None, ROUTE.encode(make_route("aborted")))
+    first = start_dispatcher(site).ready()
+    bad = [b"\x1b[31mnot Avro", None, ROUTE.encode(make_route("cut"))[:-9], ROUTE.encode(make_route("e", []))]
+    for value in (*bad, ROUTE.encode(make_route("good"))):
+        site.send(topic, value, partition=0)
+    site.send(site.topics.progress, b"a stranger's")
+    assert claim(first, "s1", wait_seconds=60)[1]["route"]["route_id"] == "good"
+    first.kill()
+
+    second = start_dispatcher(site).ready()
+    assert claim(second, "s2")[0] == 204
+    assert [letter.value() for letter in site.read(site.topics.dead_letters, len(bad))] == bad
+
+    site.cluster.admin.create_partitions([NewPartitions(topic, 7)])[topic].result(60)
+    until(lambda: len(site.cluster.admin.list_topics(topic, timeout=60).topics[topic].partitions) == 7)
+    site.send(topic, ROUTE.encode(make_route("on a new partition")), partition=6)
+    assert claim(second, "s2", wait_seconds=60)[1]["route"]["route_id"] == "on a new partition"
+
+
+def test_it_outlives_a_broker_outage(own_broker, start_dispatcher):
+    broker = own_broker()
+    site = Site(broker.address)
+    publish(site, [make_route("a")])
+    dispatcher = start_dispatcher(site).ready()
+    claim_id = claim(dispatcher, "s")[1]["claim_id"]
+    assert pick(dispatcher, claim_id, 0)[0] == 200
+    broker.kill()
+    assert pick(dispatcher, claim_id, 1)[0] == 503
+    assert [dispatcher.client.get(path)[0] for path in ("/healthz", "/readyz")] == [200, 503]
+    broker.start()
+    until(lambda: pick(dispatcher, claim_id, 1)[0] == 200)
+    assert pick(dispatcher, claim_id, 2)[1]["status"] == "completed"
+    assert [event.kind for event in progress(site)] == ["claim", "pick", "pick", "pick", "completion"]
+
+
+def test_simulated_pickers_on_the_embedded_broker_leave_routes_for_a_person():
+    host = Producer({"test.mock.num.brokers": 1, "log_level": 0})
+    (broker,) = host.list_topics(timeout=60).brokers.values()
+    site = Site(f"{broker.host}:{broker.port}")
+    with running(site.settings) as url, closing(Client(url)) as client:
+        publish(site, [make_route(f"r{n}") for n in range(8)])
+        until(lambda: queued(client) == 8)
+        with pickers(url, 1, seconds_per_pick=0.01, spare=3):
+            until(lambda: client.get("/v1/floor")[1]["waves"][0]["completed_routes"] == 5)
+        assert queued(client) == 3
