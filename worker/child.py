@@ -1,0 +1,92 @@
+"""What runs in a solver process. It knows nothing of Kafka: lanes come in and solutions go out on a pipe."""
+
+import ctypes
+import logging
+import multiprocessing
+import os
+import signal
+import sys
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from threading import Thread
+from typing import NamedTuple
+
+from ..engine.methods import solve_lane, warm_up
+from ..engine.model import InputError
+from ..engine.options import Method, Options
+from ..engine.problem import Problem
+
+_PR_SET_PDEATHSIG = 1
+
+
+class Order(NamedTuple):
+    """One lane to solve."""
+
+    problems: list[Problem]
+    options: Options
+    seconds: float
+    threads: int
+
+
+class Note(NamedTuple):
+    """A log line, for the parent to write in its own format."""
+
+    level: int
+    text: str
+
+
+class Failure(NamedTuple):
+    """An exception, which may not survive pickling itself. `refused` means that no retry can help."""
+
+    text: str
+    refused: bool
+
+
+def serve(pipe: Connection, stop: ctypes.c_bool, methods: set[Method]) -> None:
+    """Answer once when the kernels are loaded, then once for each order."""
+    _leave_signals_to_parent()
+    _die_with_parent()
+    logging.getLogger("pickwave").addHandler(_Forwarder(pipe))
+    with suppress(EOFError, ConnectionError):
+        try:
+            warm_up(methods)
+            pipe.send([])
+            while True:
+                pipe.send(_answer(pipe.recv(), stop))
+        except Exception as error:
+            pipe.send(Failure(f"{type(error).__name__}: {error}", refused=False))
+
+
+def _answer(order: Order, stop: ctypes.c_bool) -> object:
+    try:
+        return solve_lane(order.problems, order.options, order.seconds, order.threads, lambda: stop.value)
+    except InputError as error:
+        return Failure(str(error), refused=True)
+
+
+def _leave_signals_to_parent() -> None:
+    """A terminal or systemd signals the whole group, and the parent still wants the best plan so far."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+
+
+def _die_with_parent() -> None:
+    """Linux ends even a stopped or stuck child. The thread serves elsewhere, and if the parent died first."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, int(signal.SIGKILL))
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    Thread(target=watch, daemon=True).start()
+
+
+class _Forwarder(logging.Handler):
+    def __init__(self, pipe: Connection) -> None:
+        super().__init__()
+        self._pipe = pipe
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._pipe.send(Note(record.levelno, record.getMessage()))
