@@ -1,10 +1,12 @@
 """Every metric of the worker. No label takes more than a fixed number of values, whatever the input."""
 
 from collections.abc import Iterable
+from time import monotonic
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
 
 from ..engine.model import Plan, Reason
+from .partitions import Partitions
 
 MAX_AREAS = 32
 OTHER_AREA = "other"
@@ -116,6 +118,15 @@ class Metrics:
     def dead_lettered(self, reason: str) -> None:
         self.waves.labels("dead_letter").inc()
         self.dead_letters.labels(reason).inc()
+
+    def holding(self, partitions: Partitions, unread: int) -> None:
+        """Set the gauges of work in hand."""
+        jobs = partitions.jobs
+        self.lag.set(len(jobs) + unread)
+        self.oldest.set(max((monotonic() - job.born for job in jobs), default=0.0))
+        self.held_bytes.set(partitions.held_bytes)
+        self.partitions.set(len(partitions.owned))
+        self.paused.set(len(partitions.paused))
 
     def _area(self, area: str) -> str:
         """The first `MAX_AREAS` areas get a label of their own; later ones share one."""

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable
-from concurrent.futures import FIRST_EXCEPTION, Future, wait
+from concurrent.futures import Future, as_completed
 from contextlib import suppress
 from dataclasses import dataclass, field
 from queue import Empty, SimpleQueue
@@ -10,10 +10,8 @@ from threading import Event, Thread
 from time import monotonic
 
 from ..engine.model import InputError
-from ..engine.options import Method, Options
-from ..engine.problem import Problem, Solution
-from ..engine.schedule import lanes_for
-from ..engine.solver import in_zone_order
+from ..engine.options import Method
+from ..engine.problem import Solution
 from .child import Order
 from .metrics import Metrics
 from .process import ProcessLost, SolverProcess
@@ -38,7 +36,8 @@ class Pool:
     """One process a core. A wave's lanes run side by side, and together use every core."""
 
     def __init__(self, cores: int, methods: set[Method], hang_seconds: float, metrics: Metrics) -> None:
-        self._cores, self._methods, self._hang_seconds, self._metrics = cores, methods, hang_seconds, metrics
+        self.cores = cores
+        self._methods, self._hang_seconds, self._metrics = methods, hang_seconds, metrics
         self._tasks: SimpleQueue[_Task] = SimpleQueue()
         self._processes: set[SolverProcess] = set()
         self._warm: set[SolverProcess] = set()
@@ -48,29 +47,23 @@ class Pool:
         metrics.cores.set(cores)
 
     def start(self) -> None:
-        for slot in range(self._cores):
+        for slot in range(self.cores):
             Thread(target=self._keep, args=(slot,), daemon=True).start()
 
     @property
     def ready(self) -> bool:
         return self.started and bool(self._warm)
 
-    def solve(
-        self, wave_id: str, problems: list[Problem], options: Options, seconds: float, stop: Event
-    ) -> list[Solution]:
+    def solve(self, wave_id: str, orders: list[Order], stop: Event) -> list[list[Solution]]:
         """Raises `InputError` if a method refuses a zone, or if a lane costs `ATTEMPTS` processes."""
-        lanes = lanes_for([problem.units for problem in problems], self._cores)
         abandoned = Event()
-        results = []
-        for lane in lanes:
-            order = Order([problems[zone] for zone in lane.zones], options, seconds, lane.threads)
-            task = _Task(wave_id, order, lambda: stop.is_set() or abandoned.is_set())
-            results.append(task.result)
+        tasks = [_Task(wave_id, order, lambda: stop.is_set() or abandoned.is_set()) for order in orders]
+        for task in tasks:
             self._tasks.put(task)
         try:
-            for result in wait(results, return_when=FIRST_EXCEPTION).done:
+            for result in as_completed(task.result for task in tasks):
                 result.result()
-            return in_zone_order(lanes, [result.result() for result in results])
+            return [task.result.result() for task in tasks]
         finally:
             abandoned.set()
 
@@ -97,7 +90,7 @@ class Pool:
             self._serve(process)
         except ProcessLost as loss:
             if not self._closed.is_set():
-                log.warning("A solver process %s; starting another.", loss)
+                log.warning("A solver process %s; starting another", loss)
                 self._metrics.restarts.labels(loss.cause).inc()
             if process not in self._warm:
                 self._closed.wait(_RESPAWN_PAUSE)
@@ -110,7 +103,7 @@ class Pool:
         process.warm_up()
         self._compiled.set()
         self._warm.add(process)
-        self.started |= len(self._warm) == self._cores
+        self.started |= len(self._warm) == self.cores
         while not self._closed.is_set():
             process.check()
             with suppress(Empty):
@@ -139,7 +132,7 @@ class Pool:
         if self._closed.is_set():
             return
         if task.attempts < ATTEMPTS:
-            log.warning("Solving a lane of wave %.80r again.", task.wave_id, extra={"wave_id": task.wave_id})
+            log.warning("Solving the lane again", extra={"wave_id": task.wave_id})
             self._tasks.put(task)
         else:
             task.result.set_exception(

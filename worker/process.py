@@ -46,7 +46,7 @@ class SolverProcess:
         self._watch(None, 0.0, _WARM_UP_SECONDS, never)
 
     def solve(self, order: Order, grace: float, should_stop: Callable[[], bool]) -> list[Solution]:
-        """The process has hung if it is silent `grace` seconds after its time is up or it was told to stop."""
+        """It has hung if it is still silent `grace` seconds after its time is up or it is told to stop."""
         self._stop.value = should_stop()
         return self._watch(order, order.seconds, grace, should_stop)
 

@@ -1,0 +1,168 @@
+"""Three stages, each with one wave at most: while one is solved, the next is read and the last is published.
+
+Waves never overtake each other here, which is why offsets commit in order. Only the worker's loop calls in.
+"""
+
+import logging
+from collections.abc import Mapping
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import dataclass, field
+from time import monotonic
+from typing import Any, Generic, TypeVar
+
+from ..schemas.avro import RegistryUnavailable
+from ..streams import StreamError
+from .background import in_background
+from .deadlines import Deadlines
+from .metrics import Metrics
+from .partitions import Job, Partitions
+from .planner import Planner, Solvable
+from .publisher import Publisher
+from .tally import Trouble, tally
+from .verdicts import Planned, Verdict
+
+log = logging.getLogger("pickwave.worker")
+
+T = TypeVar("T")
+
+_REGISTRY_PAUSE = 2.0
+_PUBLISH_PAUSE = 0.5
+_SLACK = 0.5
+"""How far a search may run past its share before it is stopped."""
+
+
+@dataclass
+class _Stage(Generic[T]):
+    job: Job
+    result: Future[T]
+    started: float = field(default_factory=monotonic)
+
+
+class Pipeline:
+    def __init__(
+        self,
+        partitions: Partitions,
+        planner: Planner,
+        publisher: Publisher,
+        deadlines: Deadlines,
+        metrics: Metrics,
+    ) -> None:
+        self._partitions, self._planner, self._publisher = partitions, planner, publisher
+        self._deadlines, self._metrics = deadlines, metrics
+        self._reading: _Stage[Solvable | Verdict] | None = None
+        self._solving: _Stage[Verdict] | None = None
+        self._publishing: _Stage[Verdict] | None = None
+        self._unpublished: tuple[Job, Verdict] | None = None
+        self._retry_at = 0.0
+        self._draining = False
+        self.registry_trouble, self.publish_trouble = Trouble(), Trouble()
+
+    @property
+    def busy(self) -> bool:
+        return any((self._reading, self._solving, self._unpublished))
+
+    @property
+    def longest_call(self) -> float:
+        """Seconds that the oldest read or transaction has been running. The pool watches solves."""
+        stages = (self._reading, self._publishing)
+        return max((monotonic() - s.started for s in stages if s and not s.result.done()), default=0.0)
+
+    def advance(self, membership: object | None, unread: Mapping[int, int]) -> None:
+        """Move every wave on that can move. Nothing is published without a `membership` of the group."""
+        self._end_publishing()
+        self._end_solving()
+        self._begin_publishing(membership)
+        self._end_reading(unread)
+        self._begin_reading()
+        self._hurry(unread)
+
+    def wait(self, timeout: float) -> None:
+        """Until some stage has more to hand on."""
+        stages: list[_Stage[Any] | None] = [self._reading, self._solving, self._publishing]
+        blocked = [self._solving, self._unpublished, None]
+        results = [
+            stage.result for stage, next_one in zip(stages, blocked, strict=True) if stage and not next_one
+        ]
+        wait(results or [Future()], timeout, FIRST_COMPLETED)
+
+    def drain(self) -> None:
+        """Take nothing more on, and end the search with its best so far."""
+        self._draining, self._reading = True, None
+        if self._solving:
+            self._solving.job.stop.set()
+
+    def abandon(self, timeout: float) -> None:
+        """Leave every wave uncommitted, and give an open transaction a moment to end."""
+        self._partitions.revoke(self._partitions.owned)
+        if self._publishing:
+            wait([self._publishing.result], timeout)
+
+    def _begin_reading(self) -> None:
+        if not (self._reading or self._draining) and (job := self._partitions.begin(monotonic())):
+            self._reading = _Stage(job, in_background(self._planner.read, job.message.value()))
+        if not any(job.not_before for job in self._partitions.jobs):
+            self.registry_trouble.clear()
+
+    def _end_reading(self, unread: Mapping[int, int]) -> None:
+        if not (self._reading and self._reading.result.done()):
+            return
+        job, result = self._reading.job, self._reading.result
+        if isinstance(error := result.exception(), RegistryUnavailable):
+            self.registry_trouble.report(f"{error}; trying again until it does")
+            self._partitions.put_back(job, monotonic() + _REGISTRY_PAUSE)
+            self._reading = None
+        elif job.revoked:
+            self._reading = None
+        elif not self._solving:
+            self._reading, job.not_before = None, 0.0
+            seconds = self._share(job, monotonic(), unread)
+            self._solving = _Stage(job, in_background(self._solve, job, result.result(), seconds))
+
+    def _solve(self, job: Job, wave: Solvable | Verdict, seconds: float) -> Verdict:
+        return self._planner.solve(wave, seconds, job.stop) if isinstance(wave, Solvable) else wave
+
+    def _hurry(self, unread: Mapping[int, int]) -> None:
+        """A backlog that grows in mid-search, or a lost process, can leave less time than was given."""
+        stage = self._solving
+        if stage and monotonic() - stage.started > self._share(stage.job, stage.started, unread) + _SLACK:
+            stage.job.stop.set()
+
+    def _share(self, job: Job, start: float, unread: Mapping[int, int]) -> float:
+        begun = [job, self._reading.job] if self._reading and not self._reading.job.not_before else [job]
+        waves = [(one.born, 1) for one in begun] + self._partitions.backlog(unread)
+        return self._deadlines.search_seconds(start, waves)
+
+    def _end_solving(self) -> None:
+        if self._solving and self._solving.result.done() and not self._unpublished:
+            self._unpublished = self._solving.job, self._solving.result.result()
+            self._solving = None
+
+    def _begin_publishing(self, membership: object | None) -> None:
+        if self._publishing or not self._unpublished:
+            return
+        job, verdict = self._unpublished
+        if job.revoked:
+            log.info("Left the wave to its partition's next owner", extra={"wave_id": verdict.wave_id})
+            self._unpublished = None
+            self.publish_trouble.clear()
+        elif membership and monotonic() >= self._retry_at:
+            self._publishing = _Stage(job, in_background(self._publisher.publish, job, verdict, membership))
+
+    def _end_publishing(self) -> None:
+        if not (self._publishing and self._unpublished and self._publishing.result.done()):
+            return
+        stage, self._publishing = self._publishing, None
+        try:
+            verdict = stage.result.result()
+        except StreamError as error:
+            self._metrics.retries.inc()
+            self.publish_trouble.report(f"{error}; trying again", self._unpublished[1].wave_id)
+            self._retry_at = monotonic() + _PUBLISH_PAUSE
+            return
+        self._unpublished = None
+        self.publish_trouble.clear()
+        self._partitions.finish(stage.job)
+        seconds = monotonic() - stage.started
+        if isinstance(verdict, Planned):
+            self._deadlines.observe(verdict.overhead + verdict.overrun + seconds)
+        tally(self._metrics, stage.job, verdict, seconds)

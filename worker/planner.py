@@ -1,0 +1,120 @@
+"""From a message to a verdict, in two steps: reading the wave, and solving it."""
+
+import logging
+from dataclasses import dataclass
+from threading import Event
+from time import monotonic
+
+from msgspec.structs import replace
+
+from ..engine.assemble import assemble
+from ..engine.model import InputError, Plan, Wave
+from ..engine.schedule import lanes_for
+from ..engine.solver import in_zone_order, lane_seconds
+from ..engine.split import Split, split_wave
+from ..engine.validate import check_wave
+from ..schemas.avro import RegistryUnavailable
+from ..schemas.events import RESULT, ROUTE, Result, parse_wave, route_key
+from ..schemas.wave_json import with_layouts
+from ..streams import Cluster
+from .child import Order
+from .memory import Window, digest_of
+from .pool import Pool
+from .settings import WorkerSettings
+from .verdicts import Planned, Record, Refused, Verdict
+
+log = logging.getLogger("pickwave.worker")
+
+MAX_ID_LENGTH = 1_000
+MAX_EVENT_BYTES = 512 << 20
+"""All of a wave's events. Every route repeats names and a layout, so a small wave could otherwise swell."""
+
+
+@dataclass(frozen=True)
+class Solvable:
+    """A checked wave, split into zones."""
+
+    digest: str
+    split: Split
+    split_seconds: float
+    read_seconds: float
+
+
+class Planner:
+    """A fault of the solver's own condemns one wave, never the worker."""
+
+    def __init__(self, cluster: Cluster, settings: WorkerSettings, pool: Pool, seen: Window) -> None:
+        self._cluster, self._settings, self._pool, self._seen = cluster, settings, pool, seen
+
+    def read(self, value: bytes | None) -> Solvable | Verdict:
+        """Raises only `RegistryUnavailable`."""
+        started, wave_id = monotonic(), None
+        try:
+            wave = parse_wave(value, self._cluster.registry)
+            if len(wave.wave_id) > MAX_ID_LENGTH:
+                raise InputError(f"wave_id passes the limit of {MAX_ID_LENGTH:,} characters")
+            wave_id, digest = wave.wave_id, digest_of(wave)
+            return self._seen.verdict(wave_id, digest) or self._split(wave, digest, started)
+        except InputError as error:
+            return Refused(wave_id, "invalid", str(error))
+        except RegistryUnavailable:
+            raise
+        except Exception as error:
+            return _unexpected(wave_id, error)
+
+    def solve(self, wave: Solvable, seconds: float, stop: Event) -> Verdict:
+        """Search for `seconds` or the time limit, whichever is less, or until `stop` is set."""
+        wave_id = wave.split.wave_id
+        try:
+            return self._seen.verdict(wave_id, wave.digest) or self._plan(wave, seconds, stop)
+        except InputError as error:
+            return Refused(wave_id, "unsolvable", str(error))
+        except Exception as error:
+            return _unexpected(wave_id, error)
+
+    def _split(self, wave: Wave, digest: str, started: float) -> Solvable:
+        wave = with_layouts(wave, self._settings.layouts)
+        check_wave(wave)
+        checked = monotonic()
+        split = split_wave(wave)
+        return Solvable(digest, split, monotonic() - checked, monotonic() - started)
+
+    def _plan(self, wave: Solvable, seconds: float, stop: Event) -> Verdict:
+        started, options, split = monotonic(), self._settings.options, wave.split
+        full = lane_seconds(options.time_limit, wave.split_seconds)
+        seconds = min(seconds, full)
+        log.info("Solving", extra={"wave_id": split.wave_id, "search_seconds": round(seconds, 2)})
+        lanes = lanes_for([problem.units for problem in split.problems], self._pool.cores)
+        orders = [
+            Order([split.problems[z] for z in lane.zones], options, seconds, lane.threads) for lane in lanes
+        ]
+        answers = self._pool.solve(split.wave_id, orders, stop)
+        shortened = seconds < full or stop.is_set()
+        plan = assemble(split, in_zone_order(lanes, answers), options, started - wave.split_seconds)
+        if (records := self._records(plan, split)) is None:
+            return Refused(plan.wave_id, "too_large", f"its routes take more than {MAX_EVENT_BYTES >> 20} MB")
+        solving = max((sum(zone.solve_seconds for zone in lane) for lane in answers), default=0.0)
+        overhead = wave.read_seconds + monotonic() - started - solving
+        return Planned(
+            plan.wave_id, wave.digest, plan, records, shortened, overhead, max(0.0, solving - seconds)
+        )
+
+    def _records(self, plan: Plan, split: Split) -> list[Record] | None:
+        """The routes and then the result; None if they pass `MAX_EVENT_BYTES`."""
+        topics, registry = self._cluster.topics, self._cluster.registry
+        layouts = {problem.layout.zone: problem.layout for problem in split.problems}
+        records, size = [], 0
+        for route in plan.routes:
+            event = replace(route, layout=layouts[route.area, route.floor])
+            key, value = route_key(route), ROUTE.encode(event, registry, topics.assignments)
+            records.append(Record(topics.assignments, key, value))
+            size += len(key) + len(value)
+            if size > MAX_EVENT_BYTES:
+                return None
+        result = RESULT.encode(Result.of(plan), registry, topics.results)
+        return [*records, Record(topics.results, plan.wave_id.encode(), result)]
+
+
+def _unexpected(wave_id: str | None, error: Exception) -> Refused:
+    log.error("Unexpected failure", exc_info=error, extra={"wave_id": wave_id})
+    return Refused(wave_id, "unsolvable", f"unexpected {type(error).__name__}: {error}")

@@ -1,0 +1,169 @@
+"""The transaction. Every call to Kafka here has a time limit."""
+
+from dataclasses import replace
+from typing import Any
+from uuid import uuid4
+
+import msgspec
+from confluent_kafka import (
+    ConsumerGroupTopicPartitions,
+    KafkaError,
+    KafkaException,
+    Message,
+    Producer,
+    TopicPartition,
+)
+
+from ..streams import Cluster, StreamError
+from ..streams.dead_letters import dead_letter
+from .memory import Claim, Memory
+from .partitions import Job
+from .verdicts import Planned, Refused, Verdict
+
+_DEFAULTS = {"transaction.timeout.ms": 20_000, "queue.buffering.max.messages": 1_000_000}
+_TOO_LARGE = (KafkaError.MSG_SIZE_TOO_LARGE, KafkaError.RECORD_LIST_TOO_LARGE)
+
+
+class _TooLarge(StreamError):
+    """A topic will never take this message."""
+
+
+class Publisher:
+    """For one thread at a time. Its methods raise `StreamError`, and may then simply be called again."""
+
+    def __init__(self, cluster: Cluster, group: str, memory: Memory) -> None:
+        self._cluster, self._group, self._memory = cluster, group, memory
+        self._required = {"transactional.id": f"{cluster.topics.prefix}.worker-{uuid4().hex}"}
+        self._fresh: Producer | None = cluster.producer(self._required, _DEFAULTS)  # checks the settings
+        self._producer: Producer | None = None
+        self._timeout = (
+            int((_DEFAULTS | cluster.settings.for_client("producer"))["transaction.timeout.ms"]) / 1000
+        )
+        self._in_doubt: tuple[Job, Verdict] | None = None
+
+    def connect(self) -> Producer:
+        """A new producer keeps the transactional id, which ends whatever the last one left open."""
+        if self._producer is None:
+            self._fresh = self._fresh or self._cluster.producer(self._required, _DEFAULTS)
+            try:
+                self._fresh.init_transactions(self._timeout)
+            except KafkaException as error:
+                if not error.args[0].retriable():
+                    self._fresh = None
+                raise self._worded("cannot start transactions", error) from None
+            self._producer, self._fresh = self._fresh, None
+        return self._producer
+
+    def publish(self, job: Job, verdict: Verdict, membership: object) -> Verdict:
+        """Commit a verdict, or the one that has to replace it, and return what was committed."""
+        producer = self.connect()
+        try:
+            return self._committed_after_all(job) or self._transact(producer, job, verdict, membership)
+        except _TooLarge as error:
+            self._abort(producer)
+            return self.publish(job, _smaller(verdict, error), membership)
+        except (KafkaException, StreamError, BufferError, TimeoutError) as error:
+            self._abort(producer)
+            raise self._worded("the transaction failed", error) from None
+
+    def _transact(self, producer: Producer, job: Job, verdict: Verdict, membership: object) -> Verdict:
+        """All or nothing:
+
+        1. Claim the wave's id, and wait for every earlier claim to commit or abort.
+        2. If an earlier one has this id, drop the plan and start again as a duplicate or a dead letter.
+        3. Write the routes and the result, or the dead letter.
+        4. Add the offset. The broker refuses it if `membership` of the group is out of date.
+        5. Commit.
+        """
+        producer.begin_transaction()
+        if isinstance(verdict, Planned) and (resent := self._claim(producer, job, verdict)):
+            producer.abort_transaction(self._timeout)
+            producer.begin_transaction()
+            verdict = resent
+        self._write(producer, self._messages(job, verdict))
+        if job.revoked:
+            raise StreamError("the wave's partition has moved")
+        offset = TopicPartition(self._cluster.topics.waves, job.partition, job.offset + 1)
+        producer.send_offsets_to_transaction([offset], membership, self._timeout)
+        self._in_doubt = job, verdict
+        producer.commit_transaction(self._timeout)
+        self._in_doubt = None
+        return verdict
+
+    def _claim(self, producer: Producer, job: Job, wave: Planned) -> Verdict | None:
+        """None if no earlier transaction has published this wave's id."""
+        claim = msgspec.json.encode(Claim(wave.digest, job.partition, job.offset))
+        message = {"topic": self._memory.topic, "partition": 0, "key": wave.wave_id.encode(), "value": claim}
+        (position,) = self._write(producer, [message])
+        if not self._memory.settle(position, self._timeout / 2, lambda: job.revoked):
+            raise StreamError(f"an earlier transaction on {self._memory.topic} is still open")
+        return self._memory.verdict(wave.wave_id, wave.digest, own=position)
+
+    def _messages(self, job: Job, verdict: Verdict) -> list[dict[str, Any]]:
+        if isinstance(verdict, Planned):
+            return [record._asdict() for record in verdict.records]
+        if isinstance(verdict, Refused):
+            letter = dead_letter(job.message, verdict.cause, omit_value=verdict.omit_value)
+            return [{"topic": self._cluster.topics.dead_letters, **letter}]
+        return []
+
+    def _write(self, producer: Producer, messages: list[dict[str, Any]]) -> list[int]:
+        """The offsets, once Kafka has every message."""
+        offsets: list[int] = []
+        errors: list[tuple[KafkaError, str]] = []
+
+        def report(error: KafkaError | None, message: Message) -> None:
+            if error:
+                errors.append((error, message.topic() or ""))
+            else:
+                offsets.append(message.offset() or 0)
+
+        for message in messages:
+            try:
+                producer.produce(**message, on_delivery=report)
+            except KafkaException as refusal:  # often the echo of an earlier message's failure
+                errors.append((refusal.args[0], message["topic"]))
+                break
+        producer.flush(self._timeout)
+        for error, topic in sorted(errors, key=lambda pair: pair[0].code() not in _TOO_LARGE):
+            raise (_TooLarge if error.code() in _TOO_LARGE else StreamError)(
+                self._cluster.explain(error, topic)
+            )
+        if len(offsets) < len(messages):
+            raise StreamError("Kafka did not confirm every message in time")
+        return offsets
+
+    def _committed_after_all(self, job: Job) -> Verdict | None:
+        """A commit whose answer was lost may have gone through. The group's offset tells."""
+        if self._in_doubt is None or self._in_doubt[0] is not job:
+            return None
+        partitions = [TopicPartition(self._cluster.topics.waves, job.partition)]
+        futures = self._cluster.admin.list_consumer_group_offsets(
+            [ConsumerGroupTopicPartitions(self._group, partitions)],
+            require_stable=True,
+            request_timeout=self._timeout,
+        )
+        (committed,) = futures[self._group].result(self._timeout).topic_partitions
+        if committed.error:
+            raise KafkaException(committed.error)
+        (_, verdict), self._in_doubt = self._in_doubt, None
+        return verdict if committed.offset > job.offset else None
+
+    def _abort(self, producer: Producer) -> None:
+        try:
+            producer.abort_transaction(self._timeout)
+        except KafkaException:
+            self._producer = None
+
+    def _worded(self, what: str, error: Exception) -> StreamError:
+        cause = error.args[0].str() if isinstance(error, KafkaException) else str(error) or "no answer"
+        return StreamError(self._cluster.settings.redact(f"{what}: {cause}"))
+
+
+def _smaller(verdict: Verdict, error: StreamError) -> Refused:
+    """A plan that does not fit becomes a dead letter, and a dead letter a pointer to its message."""
+    if not isinstance(verdict, Refused):
+        return Refused(verdict.wave_id, "too_large", str(error))
+    if verdict.omit_value:
+        raise error
+    return replace(verdict, omit_value=True)

@@ -1,0 +1,130 @@
+"""The worker: one loop that never waits long, and the threads and processes that do its slow work."""
+
+import logging
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from threading import Event
+from time import monotonic
+
+from ..engine.cores import available_cores
+from ..streams import Cluster
+from .background import in_background
+from .deadlines import Deadlines
+from .intake import Intake
+from .lookout import Lookout
+from .memory import Memory
+from .metrics import Metrics
+from .partitions import Partitions
+from .pipeline import Pipeline
+from .planner import Planner
+from .pool import Pool
+from .publisher import Publisher
+from .settings import WorkerSettings
+
+log = logging.getLogger("pickwave.worker")
+
+_TICK = 0.1
+_PUBLISH_SECONDS, _ABORT_SECONDS, _LEAVE_SECONDS = 5.5, 1.0, 1.5
+"""The steps of a shutdown, which must end within 10 s."""
+_STUCK_LOOP_SECONDS = 60.0
+_STUCK_CALL_SECONDS = 900.0
+
+
+class Worker:
+    """Waves in; routes, results and dead letters out, exactly once."""
+
+    def __init__(self, cluster: Cluster, settings: WorkerSettings) -> None:
+        options = settings.options
+        group = cluster.settings.for_client("consumer").get("group.id", cluster.topics.named("workers"))
+        self.metrics = Metrics(
+            settings.deadline, [*(layout.area for layout in settings.layouts), *options.areas]
+        )
+        self._pool = Pool(
+            options.processes or available_cores(), options.methods, settings.hang_seconds, self.metrics
+        )
+        self._partitions = Partitions()
+        self._memory = Memory(cluster, group)
+        self._intake = Intake(cluster, group, self._partitions)
+        publisher = Publisher(cluster, group, self._memory)
+        planner = Planner(cluster, settings, self._pool, self._memory)
+        self._lookout = Lookout(cluster, self._memory, publisher)
+        self._pipeline = Pipeline(
+            self._partitions, planner, publisher, Deadlines(settings.deadline), self.metrics
+        )
+        self._threads: dict[str, Future[None]] = {}
+        self._closed = Event()
+        self._stopping = False
+        self._ticked = monotonic()
+        self.metrics.live.set_function(lambda: not self.why_not_live())
+        self.metrics.ready.set_function(lambda: not self.why_not_ready())
+
+    def run(self, should_stop: Callable[[], bool]) -> None:
+        """Work until told to stop. Raises `StreamError` for what no retry can mend."""
+        self._pool.start()
+        self._threads["lookout"] = in_background(self._lookout.watch, self._closed)
+        try:
+            while not should_stop():
+                self._start_what_can_start()
+                self._tick()
+            self._finish()
+        finally:
+            self._close()
+
+    def why_not_live(self) -> list[str]:
+        """Faults that a restart would mend. An outage of Kafka or the registry is none."""
+        checks = {
+            "the loop is stuck": monotonic() - self._ticked > _STUCK_LOOP_SECONDS,
+            "a read or a transaction is stuck": self._pipeline.longest_call > _STUCK_CALL_SECONDS,
+        }
+        return [text for text, failed in checks.items() if failed]
+
+    def why_not_ready(self) -> list[str]:
+        """What would keep a wave that came now from being published."""
+        troubles = (self._intake.trouble, self._pipeline.registry_trouble, self._pipeline.publish_trouble)
+        checks = {
+            "stopping": self._stopping,
+            "the solver processes are starting": not self._pool.ready,
+            "not in the consumer group": not self._intake.joined,
+        }
+        texts = [self._lookout.problem, *(trouble.text for trouble in troubles), *self.why_not_live()]
+        return [*filter(None, texts), *(text for text, failed in checks.items() if failed)]
+
+    def _start_what_can_start(self) -> None:
+        """The group is joined last, so that no partition goes to a worker that cannot serve it yet."""
+        for thread in self._threads.values():
+            if thread.done():
+                thread.result()
+        if self._lookout.has_topics and "memory" not in self._threads:
+            self._threads["memory"] = in_background(self._memory.follow, self._closed)
+        if (
+            not self._intake.subscribed
+            and self._lookout.can_publish
+            and self._memory.loaded
+            and self._pool.ready
+        ):
+            self._intake.subscribe()
+
+    def _tick(self) -> None:
+        if busy := self._pipeline.busy:
+            self._pipeline.wait(_TICK)
+        membership = self._intake.membership()  # taken first, so that the poll reveals what it no longer owns
+        self._intake.poll(0 if busy else _TICK)
+        unread = self._intake.unread(self._lookout.ends)
+        self._pipeline.advance(membership, unread)
+        self._ticked = monotonic()
+        self.metrics.holding(self._partitions, sum(unread.values()))
+
+    def _finish(self) -> None:
+        """Publish the best plan so far; failing that, abort, so that readers need not wait for a timeout."""
+        log.info("Stopping")
+        self._stopping = True
+        self._pipeline.drain()
+        deadline = monotonic() + _PUBLISH_SECONDS
+        while self._pipeline.busy and monotonic() < deadline:
+            self._tick()
+        self._pipeline.abandon(_ABORT_SECONDS)
+
+    def _close(self) -> None:
+        self._closed.set()
+        self._pool.close()
+        wait([in_background(self._intake.close)], _LEAVE_SECONDS)

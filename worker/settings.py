@@ -1,0 +1,24 @@
+"""What a worker is told, besides where Kafka is."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ..engine.model import InputError, Layout
+from ..engine.options import Options
+
+
+@dataclass(frozen=True)
+class WorkerSettings:
+    options: Options = field(default_factory=Options)
+    layouts: Sequence[Layout] = ()
+    """For the zones that a wave brings no layout for."""
+    deadline: float = 300.0
+    """Seconds from a wave's event time to its commit."""
+    hang_seconds: float = 15.0
+    """How long past its time a small lane may stay silent before its process is replaced."""
+
+    def __post_init__(self) -> None:
+        for name, value in (("deadline", self.deadline), ("hang-seconds", self.hang_seconds)):
+            if not 0 < value < math.inf:
+                raise InputError(f"--{name} is {value}: it must be a finite number of seconds above 0")

@@ -1,0 +1,47 @@
+"""What can become of a message. Each verdict is committed in one transaction with the message's offset."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from ..engine.model import Plan
+
+
+class Record(NamedTuple):
+    topic: str
+    key: bytes
+    value: bytes
+
+
+@dataclass(frozen=True)
+class Planned:
+    """Routes and a result to publish."""
+
+    wave_id: str
+    digest: str
+    plan: Plan
+    records: list[Record]
+    shortened: bool
+    overhead: float
+    """Seconds spent so far on anything but solving zones."""
+    overrun: float
+    """Seconds that solving took beyond those it was given."""
+
+
+@dataclass(frozen=True)
+class Duplicate:
+    """The same wave has been published before."""
+
+    wave_id: str
+
+
+@dataclass(frozen=True)
+class Refused:
+    """A dead letter."""
+
+    wave_id: str | None
+    reason: Literal["invalid", "conflict", "unsolvable", "too_large"]
+    cause: str
+    omit_value: bool = False
+
+
+Verdict = Planned | Duplicate | Refused
