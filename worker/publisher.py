@@ -1,5 +1,6 @@
 """The transaction. Every call to Kafka here has a time limit."""
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 from uuid import uuid4
@@ -150,10 +151,10 @@ class Publisher:
         return verdict if committed.offset > job.offset else None
 
     def _abort(self, producer: Producer) -> None:
-        try:
+        """The producer goes too: after a refused message, an abort leaves a gap in its sequence numbers."""
+        self._producer = None
+        with suppress(KafkaException):
             producer.abort_transaction(self._timeout)
-        except KafkaException:
-            self._producer = None
 
     def _worded(self, what: str, error: Exception) -> StreamError:
         cause = error.args[0].str() if isinstance(error, KafkaException) else str(error) or "no answer"

@@ -12,6 +12,8 @@ def start_worker():
 
         def start(site, *flags):
             usual = ["--processes=1", "--time-limit=0.2", *QUICK_HAND_OVER]
-            return workers.enter_context(WorkerProcess(*site.flags, *usual, *flags))
+            worker = workers.enter_context(WorkerProcess(*site.flags, *usual, *flags))
+            workers.callback(lambda: print(*worker.lines, sep=""))  # shown if the test fails
+            return worker
 
         yield start
