@@ -55,6 +55,7 @@ class Pipeline:
         self._unpublished: tuple[Job, Verdict] | None = None
         self._retry_at = 0.0
         self._draining = False
+        self.committed = 0
         self.registry_trouble, self.publish_trouble = Trouble(), Trouble()
 
     @property
@@ -166,3 +167,4 @@ class Pipeline:
         if isinstance(verdict, Planned):
             self._deadlines.observe(verdict.overhead + verdict.overrun + seconds)
         tally(self._metrics, stage.job, verdict, seconds)
+        self.committed += 1

@@ -70,6 +70,11 @@ class Worker:
         finally:
             self._close()
 
+    @property
+    def committed(self) -> int:
+        """How many messages this worker has committed."""
+        return self._pipeline.committed
+
     def why_not_live(self) -> list[str]:
         """Faults that a restart would mend. An outage of Kafka or the registry is none."""
         checks = {

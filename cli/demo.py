@@ -1,0 +1,59 @@
+"""`pickwave demo`."""
+
+from typing import Annotated
+
+import typer
+
+from ..engine.options import Options
+from .kafka_flags import kafka_errors
+from .lifetime import exit_at_once, stop_on_signals
+from .logs import Format, Level, LogFormat, LogLevel, set_up_logs
+from .solver_flags import with_solver_flags
+from .worker import HeldLayouts, MetricsPort, serve
+
+
+@with_solver_flags
+def command(
+    wave_file: Annotated[
+        str | None, typer.Argument(metavar="[WAVE]", help="The first wave; by default a generated one.")
+    ] = None,
+    once: Annotated[
+        bool, typer.Option("--once", help="Exit when the wave's routes have been read back from Kafka.")
+    ] = False,
+    output: Annotated[
+        str | None, typer.Option("--output", "-o", metavar="PLAN", help="Write what was read back as a plan.")
+    ] = None,
+    port: Annotated[
+        int,
+        typer.Option(
+            envvar="PICKWAVE_PORT",
+            metavar="N",
+            min=0,
+            max=65535,
+            help="The station page's; 0 is any free one.",
+        ),
+    ] = 0,
+    metrics_port: MetricsPort = None,
+    layout: HeldLayouts = None,
+    log_format: LogFormat = Format.TEXT,
+    log_level: LogLevel = Level.INFO,
+    *,
+    options: Options,
+) -> None:
+    """Run everything on an embedded broker: waves, the worker, the dispatcher and simulated pickers."""
+    from ..schemas.files import read_wave
+    from ..schemas.layouts import read_layouts
+    from ..schemas.output import check_outputs
+    from .demo_site import DemoSite, first_wave, run_floor, show
+
+    set_up_logs(log_format, log_level)
+    check_outputs([output] if output else [], [wave_file or "", layout or ""])
+    layouts = read_layouts(layout) if layout else []
+    wave = read_wave(wave_file, layouts) if wave_file else first_wave(once, options.seed)
+    site = DemoSite(options, layouts, stop_on_signals())
+    metrics = None if once and metrics_port is None else serve(site.worker, "127.0.0.1", metrics_port)
+    with exit_at_once(), kafka_errors(), site:
+        if once:
+            show(wave, site.plan(wave), output)
+        else:
+            run_floor(site, wave, output, port, f"{metrics}/metrics")
