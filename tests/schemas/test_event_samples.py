@@ -14,10 +14,11 @@ import pytest
 from pickwave.schemas import avro
 from pickwave.schemas.avro import Codec, single_object_header
 from pickwave.schemas.events import RESULT, ROUTE, WAVE
+from pickwave.schemas.progress import PROGRESS
 
 SCHEMAS = Path(avro.__file__).parent
 SAMPLES = sorted(Path(__file__).with_name("event_samples").glob("*.avro"))
-CODECS = {codec.name: codec for codec in (WAVE, ROUTE, RESULT)}
+CODECS = {codec.name: codec for codec in (WAVE, ROUTE, RESULT, PROGRESS)}
 
 
 def versions(name):

@@ -82,7 +82,7 @@ class Broker:
     the certificate in `ca_file`). `config` adds to the broker's properties.
     """
 
-    def __init__(self, port=None, *, sasl=False, tls=False, config=None, heap_mb=512):
+    def __init__(self, port=None, *, sasl=False, tls=False, config=None, defaults=SINGLE_NODE, heap_mb=512):
         pom = Path(__file__).with_name("pom.xml")
         self._java = ["java", *_JAVA, f"-Xmx{heap_mb}m", "-cp", classpath(pom)]
         self._process = None
@@ -92,7 +92,7 @@ class Broker:
         self.tls_address = f"127.0.0.1:{free_port()}" if tls else None
         self.ca_file = self.folder / "certificate.pem"
         self._properties = self.folder / "server.properties"
-        settings = SINGLE_NODE | self._listeners() | (self._certificate() if tls else {}) | (config or {})
+        settings = defaults | self._listeners() | (self._certificate() if tls else {}) | (config or {})
         settings["log.dirs"] = (self.folder / "data").as_posix()
         self._properties.write_text("".join(f"{key}={value}\n" for key, value in settings.items()))
 
