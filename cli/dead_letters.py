@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 def command(
     action: Annotated[
         Literal["list", "show", "replay"],
-        typer.Argument(help="List them, print one's wave, or send them to the workers again."),
+        typer.Argument(help="List them, print one's wave, or send them back to their topic."),
     ] = "list",
     ids: Annotated[
         list[str] | None, typer.Argument(metavar="[ID]...", help="As listed, such as 0:12.")
@@ -36,7 +36,7 @@ def command(
     kafka_config: flags.KafkaConfig = None,
     schema_registry_url: flags.SchemaRegistryUrl = None,
 ) -> None:
-    """List, show or replay the messages that the workers refused."""
+    """List, show or replay the messages that the workers or the dispatcher refused."""
     set_up_logs()
     ids = ids or []
     _check_usage(action, ids, everything)
@@ -138,7 +138,7 @@ def _replay(cluster: "Cluster", ids: list[str], again: bool) -> None:
             print(letter.id, flush=True)
         elif ids:
             print(f"skipped: {letter.id} was replayed before; --again sends it all the same", file=sys.stderr)
-    print(f"{count} replayed to {cluster.topics.waves}", file=sys.stderr)
+    print(f"{count} replayed", file=sys.stderr)
 
 
 def _too_large(letter: "Letter") -> str:

@@ -1,4 +1,4 @@
-"""Lists dead letters and sends them to the waves topic again."""
+"""Lists dead letters and sends them back to their topics."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -59,12 +59,14 @@ class Replayer:
             raise StreamError(f"cannot start a transaction: {error.args[0].str()}") from None
 
     def replay(self, letter: Letter) -> None:
-        """The wave gets a new timestamp, and so a new deadline."""
+        """It gets a new timestamp, and so a new deadline. No header can send it outside the site's topics."""
         cluster, producer, message = self._cluster, self._producer, letter.message
+        is_route = letter.header(dead_letters.TOPIC) == cluster.topics.assignments
+        topic = cluster.topics.assignments if is_route else cluster.topics.waves
         try:
             producer.begin_transaction()
             headers = dead_letters.senders_headers(message)
-            cluster.send(producer, cluster.topics.waves, message.key(), message.value(), headers=headers)
+            cluster.send(producer, topic, message.key(), message.value(), headers=headers)
             cluster.send(producer, self._receipts.name, _receipt_key(message), b"")
             producer.commit_transaction(_PATIENCE)
         except (KafkaException, StreamError) as error:

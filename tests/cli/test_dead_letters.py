@@ -66,6 +66,15 @@ def test_each_letter_is_replayed_once_as_it_was_received(refused):
     assert all(message.headers() == [("trace", b"t")] for message in replays)
 
 
+def test_a_route_goes_back_to_the_assignments(site):
+    topics = site.topics
+    site.cluster.ensure_topics(topics.specs(topics.assignments, topics.dead_letters))
+    site.send(topics.dead_letters, **dead_letter(site.send(topics.assignments, b"route"), "unreadable"))
+    assert run(site, "replay", "--all").returncode == 0
+    assert [message.value() for message in site.read(topics.assignments, 2)] == [b"route"] * 2
+    assert site.read(topics.waves) == []
+
+
 @pytest.mark.parametrize(
     ("arguments", "cause"),
     [

@@ -1,4 +1,4 @@
-"""The alerts under promtool, and the dashboard on a real Prometheus that scrapes a worker and a dispatcher."""
+"""The alerts under promtool, and the dashboard on a real Prometheus that scrapes both services."""
 
 import json
 import math
