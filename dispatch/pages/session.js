@@ -55,9 +55,10 @@ function end(status, recorded) {
 
 // Sends a request about the claim, and ends the route if the answer says that it is over.
 async function tell(action, body = {}) {
+  const [claimId, sentAt] = [state.claim.claim_id, Date.now()];
+  const { status, answer } = await request(`claims/${claimId}/${action}`, body);
   const { claim } = state;
-  const sentAt = Date.now();
-  const { status, answer } = await request(`claims/${claim.claim_id}/${action}`, body);
+  if (claim?.claim_id !== claimId) return; // another tab has moved on
   const acknowledged = claim.picked.map((units, index) => (state.unsent.includes(index) ? null : units));
   if (answer.code === "unknown_claim" || status === 410) {
     const lost = answer.code === "released" ? "lostReleased" : "lostExpired";

@@ -149,6 +149,7 @@ function scanned(event) {
 // A scanner types wherever the focus is and ends with Enter, which must never press a button.
 function steerKeys(event) {
   if (event.key === "Tab" && event.target === byId("scan") && byId("scan").value) return scanned(event);
+  if (event.key === "Enter" && event.target === byId("found")) return event.preventDefault();
   const typed = event.key.length === 1 && event.key !== " " && !event.ctrlKey && !event.metaKey;
   if (!typed || event.target.matches("input")) return;
   document.activeElement.blur();
@@ -163,12 +164,12 @@ function showFound(found) {
     left -= filled;
     return filled < share.quantity ? [{ ...share, quantity: share.quantity - filled }] : [];
   });
-  write("found", found);
+  Object.assign(byId("found"), { value: found, max: pick.quantity - 1 });
   write("wanted", say("ofWanted", pick.quantity));
   write("unfilled", say("leftUnfilled", orderList(unfilled)));
   Object.assign(byId("fewer"), { disabled: found === 0, onclick: () => showFound(found - 1) });
   Object.assign(byId("more"), { disabled: found >= pick.quantity - 1, onclick: () => showFound(found + 1) });
-  byId("report").onclick = () => record(found);
+  byId("report").onclick = () => byId("found").validity.valid && record(found);
 }
 
 byId("name").value = state.name;
@@ -176,7 +177,10 @@ byId("confirm").onclick = () => record(currentPick().quantity);
 byId("shortage").onclick = () => {
   showFound(0);
   byId("short-dialog").showModal();
+  byId("short-dialog").focus(); // not the number, which would bring up the keyboard
 };
+byId("found").onfocus = () => byId("found").select();
+byId("found").oninput = () => byId("found").validity.valid && showFound(byId("found").valueAsNumber);
 byId("give-back").onclick = () => byId("release-dialog").showModal();
 byId("release").onclick = () => update({ releasing: true });
 for (const id of ["short-dialog", "release-dialog"]) byId(id).onclose = () => byId("scan").focus();

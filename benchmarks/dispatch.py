@@ -1,0 +1,170 @@
+"""Claim latency with many stations on real Kafka, and restart time against history.
+
+python -m benchmarks.dispatch [--stations 200] [--seconds 30] [--bootstrap-servers HOST:PORT]
+"""
+
+import argparse
+import random
+import re
+import tempfile
+import threading
+import time
+from collections import defaultdict
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+import msgspec
+import numpy as np
+import psutil
+
+from pickwave.dispatch.client import Client
+from pickwave.dispatch.desk import Desk
+from pickwave.dispatch.kafka_store import KafkaStore
+from pickwave.dispatch.metrics import Metrics
+from pickwave.dispatch.shift import snapshot_due
+from tests.dispatch.support import LAYOUT, Running, make_route, publish
+from tests.support.kafka import Broker, Site
+
+PICKS = 14
+AREAS = ("regular", "bulky", "small", "cold")
+WARM_UP_SECONDS = 10
+OPEN_ROUTES = 700
+"""About one wave of 10,000 items."""
+
+
+def routes(count, name="route"):
+    return [make_route(f"{name}-{n}", PICKS, AREAS[n % len(AREAS)], layout=LAYOUT) for n in range(count)]
+
+
+def station(url, number, pace, stop, timings):
+    """Claims, confirms a pick every `pace` seconds on average, and claims again."""
+    chance = random.Random(number)
+    who = {"station_id": f"station-{number}", "area": AREAS[number % len(AREAS)], "floor": 0}
+
+    def timed(kind, path, **body):
+        started = time.monotonic()
+        status, answer = client.post(path, **body)
+        timings.append((started, kind, time.monotonic() - started))
+        assert status == 200, (status, answer)
+        return answer
+
+    with closing(Client(url)) as client:
+        stop.wait(chance.uniform(0, min(pace * PICKS, WARM_UP_SECONDS)))
+        while not stop.is_set():
+            claim = timed("claim", "/v1/claims", **who)
+            for index in range(PICKS):
+                if stop.wait(chance.expovariate(1 / pace)):
+                    return
+                timed("pick", f"/v1/claims/{claim['claim_id']}/picks", index=index, quantity=2)
+
+
+def steady(dispatcher, stations, pace, seconds):
+    """Latencies by kind of request after the warm-up, and the dispatcher's share of a core."""
+    stop, timings, process = threading.Event(), [], psutil.Process(dispatcher.process.pid)
+    with ThreadPoolExecutor(stations) as threads:
+        working = [threads.submit(station, dispatcher.url, n, pace, stop, timings) for n in range(stations)]
+        time.sleep(WARM_UP_SECONDS)
+        start, _ = time.monotonic(), process.cpu_percent()
+        time.sleep(seconds)
+        cpu = process.cpu_percent()
+        stop.set()
+        for done in working:
+            done.result()
+    latencies = defaultdict(list)
+    for started, kind, latency in timings:
+        if started >= start:
+            latencies[kind].append(latency)
+    return latencies, cpu
+
+
+def stampede(dispatcher, stations, rounds=10):
+    """All stations claim in the same instant, as at the start of a shift."""
+    together = threading.Barrier(stations)
+
+    def rush(number):
+        who = {"station_id": f"rush-{number}", "area": AREAS[number % len(AREAS)], "floor": 0}
+        latencies = []
+        with closing(Client(dispatcher.url)) as client:
+            client.get("/healthz")
+            for _ in range(rounds):
+                together.wait(60)
+                started = time.monotonic()
+                _, claim = client.post("/v1/claims", **who)
+                latencies.append(time.monotonic() - started)
+                together.wait(60)
+                client.post(f"/v1/claims/{claim['claim_id']}/release")
+        return latencies
+
+    with ThreadPoolExecutor(stations) as threads:
+        return [latency for latencies in threads.map(rush, range(stations)) for latency in latencies]
+
+
+def row(load, request, latencies, rate="", cpu=""):
+    figures = " | ".join(f"{1000 * value:.0f}" for value in np.percentile(latencies, [50, 95, 99, 100]))
+    print(f"| {load} | {request} | {len(latencies):,} | {figures} | {rate} | {cpu} |", flush=True)
+
+
+def latency(address, log, stations, paces, seconds):
+    print(f"| {stations} stations | request | count | p50 ms | p95 ms | p99 ms | max ms | requests/s | CPU |")
+    print("|---|---|--:|--:|--:|--:|--:|--:|--:|")
+    for pace in paces:
+        site = Site(address)
+        publish(site, routes(int(stations * (3 + 1.2 * (seconds + WARM_UP_SECONDS) / (pace * PICKS)))))
+        with Running(site, log) as dispatcher:
+            latencies, cpu = steady(dispatcher.ready(), stations, pace, seconds)
+            rate = f"{sum(map(len, latencies.values())) / seconds:,.0f}"
+            for request in ("claim", "pick"):
+                row(f"a pick every {pace:g} s each", request, latencies[request], rate, f"{cpu:.0f}%")
+    site = Site(address)
+    publish(site, routes(2 * stations))
+    with Running(site, log) as dispatcher:
+        row("all in the same instant", "claim", stampede(dispatcher.ready(), stations))
+
+
+def make_history(site, count):
+    """Picks `count` routes as the service would, without the HTTP."""
+    publish(site, routes(count, "done"))
+    with closing(KafkaStore(site.settings)) as store:
+        desk = Desk(store.recover(), 300, Metrics())
+        for number in range(count):
+            claim = desk.claim("station", (AREAS[number % len(AREAS)], 0))
+            for index in range(PICKS):
+                desk.pick(claim.claim_id, index, 2)
+            if number % 50 == 49 or number == count - 1:
+                snapshot = msgspec.json.encode(desk.ledger.snapshot()) if snapshot_due(desk.ledger) else None
+                store.commit(desk.take_events(), snapshot)
+    return desk.ledger.sequence
+
+
+def restart(address, log, histories):
+    print(f"\n| routes done ({OPEN_ROUTES} open) | events in Kafka | records replayed | recovery s |")
+    print("|--:|--:|--:|--:|")
+    for count in histories:
+        site = Site(address)
+        events = make_history(site, count)
+        publish(site, routes(OPEN_ROUTES))
+        with Running(site, log) as dispatcher:
+            seconds, replayed = re.search(
+                r"Ready in (\S+) s.* (\d+) records", dispatcher.ready().log
+            ).groups()
+        print(f"| {count:,} | {events:,} | {int(replayed):,} | {seconds} |", flush=True)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--stations", type=int, default=200)
+    parser.add_argument("--seconds", type=float, default=30, help="to measure at each pace")
+    parser.add_argument("--paces", type=float, nargs="*", default=[1, 0.25], help="seconds between picks")
+    parser.add_argument("--histories", type=int, nargs="*", default=[0, 2_000, 20_000], help="routes done")
+    parser.add_argument("--bootstrap-servers", help="default: a broker of its own")
+    arguments = parser.parse_args()
+    with ExitStack() as stack:
+        address = arguments.bootstrap_servers or stack.enter_context(Broker(heap_mb=1024)).address
+        log = Path(stack.enter_context(tempfile.TemporaryDirectory())) / "dispatch.log"
+        latency(address, log, arguments.stations, arguments.paces, arguments.seconds)
+        restart(address, log, arguments.histories)
+
+
+if __name__ == "__main__":
+    main()
