@@ -16,7 +16,7 @@ from .wave_flags import WaveSource, with_wave_flags
 @with_solver_flags
 def command(
     wave_file: Annotated[
-        str | None, typer.Argument(metavar="[WAVE]", help="A JSON wave, gzipped or not; - is standard input.")
+        str | None, typer.Argument(metavar="WAVE", help="A JSON wave, gzipped or not; - is standard input.")
     ] = None,
     output: Annotated[
         str, typer.Option("--output", "-o", metavar="PLAN", help="Where the plan goes; - is standard output.")

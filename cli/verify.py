@@ -1,5 +1,6 @@
 """`pickwave verify`."""
 
+import sys
 from typing import TextIO
 
 import typer
@@ -32,5 +33,7 @@ def require_valid(wave: Wave, plan: Plan, stream: TextIO | None = None) -> None:
     if faults := verify(wave, plan):
         shown = f", the first {_MOST_FAULTS} of them below" if len(faults) > _MOST_FAULTS else ""
         heading = f"invalid: {counted(len(faults), 'fault')}{shown}"
-        print(heading, *faults[:_MOST_FAULTS], sep="\n  ", file=stream)
+        stream = stream or sys.stdout
+        lines = "\n  ".join([heading, *faults[:_MOST_FAULTS]])
+        print(lines.encode(stream.encoding, "backslashreplace").decode(stream.encoding), file=stream)
         raise typer.Exit(1)

@@ -15,8 +15,8 @@ _KEPT_AS_TEXT = re.compile(r"""="([^"]*)"|'(\d+)""")
 _SPREADSHEET_ERROR = re.compile(r"#(N/[AD]|[¡¿]?(REF|VALUE|VALOR|DIV/0|NUM|NULL|NAME|NOMBRE)[!?]|#+)")
 _ROUNDED_CODE = re.compile(r"\d([.,]\d+)?E\+\d\d")
 _NUMBERS = {
-    ".": re.compile(r"[+-]?(([1-9]\d{0,2}([, ']\d{3})+|\d+)(\.\d*)?|\.\d+)([eE][+-]?\d+)?", re.ASCII),
-    ",": re.compile(r"[+-]?(([1-9]\d{0,2}([. ']\d{3})+|\d+)(,\d*)?|,\d+)([eE][+-]?\d+)?", re.ASCII),
+    ".": re.compile(r"[+-]?([1-9]\d{0,2}([, ']\d{3})+(\.\d*)?|(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?)", re.ASCII),
+    ",": re.compile(r"[+-]?([1-9]\d{0,2}([. ']\d{3})+(,\d*)?|(\d+(,\d*)?|,\d+)([eE][+-]?\d+)?)", re.ASCII),
 }
 """By decimal mark."""
 _TYPOGRAPHY = str.maketrans({"\xa0": " ", "\u2009": " ", "\u202f": " ", "\u2019": "'", "\u2212": "-"})
@@ -52,7 +52,7 @@ def as_text(cell: Cell) -> str:
         return text
     if _ROUNDED_CODE.fullmatch(text):
         raise CellError(f"is {quoted(text)}, a code that a spreadsheet rounded: format the column as text")
-    return unicodedata.normalize("NFC", text)
+    return unicodedata.normalize("NFC", text).replace("\xa0", " ")
 
 
 def as_number(cell: Cell, marks: Marks) -> float:

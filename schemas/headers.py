@@ -14,14 +14,14 @@ _NAMES = {
     "no de pedido, numero de pedido, no orden, nro orden, numero de orden",
     "sku": "sku, sku id, sku code, item, item id, item no, item number, item code, product, product id, "
     "product code, article, articulo, producto, codigo, codigo de articulo, codigo de producto, referencia",
-    "quantity": "quantity, qty, units, cantidad, cant, unidades, available, qty available, available qty, "
-    "disponible, on hand, qty on hand, stock, existencias, qty ordered, ordered qty, order qty",
+    "quantity": "quantity, qty, units, cantidad, cant, unidades, qty ordered, ordered qty, order qty",
     "area": "area, zone, zona",
     "floor": "floor, piso, planta",
     "aisle": "aisle, calle, pasillo",
     "bay": "bay, estanteria",
     "location": "location, location code, location id, bin, bin location, ubicacion",
 }
+_IN_STOCK = "available, qty available, available qty, disponible, on hand, qty on hand, stock, existencias"
 _MEASURES = {
     "weight": "weight, unit weight, gross weight, peso, peso unitario, peso bruto",
     "volume": "volume, vol, unit volume, volumen, volumen unitario",
@@ -53,12 +53,16 @@ class Meaning(NamedTuple):
     unit: str = ""
 
 
+Meanings = dict[str, Meaning]
+"""By folded header."""
+
+
 def fold(header: str) -> str:
     """The letters and digits alone, in lower case and without accents."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", header[:200]))).casefold()
 
 
-def _meanings() -> dict[str, Meaning]:
+def _meanings() -> Meanings:
     known = {fold(name): Meaning(field) for field, names in _NAMES.items() for name in names.split(",")}
     for field, names in _MEASURES.items():
         for name in names.split(","):
@@ -71,10 +75,12 @@ def _meanings() -> dict[str, Meaning]:
 
 
 _MEANINGS = _meanings()
+STOCK_MEANINGS = {fold(name): Meaning("quantity") for name in _IN_STOCK.split(",")}
+"""Headers that name the quantity in a table of stock, but not in one of orders."""
 
 
-def stated_headers(flags: Iterable[str]) -> dict[str, Meaning]:
-    """The meanings that `FIELD=HEADER` flags give, by folded header."""
+def stated_headers(flags: Iterable[str]) -> Meanings:
+    """The meanings that `FIELD=HEADER` flags give."""
     stated = {}
     for flag in flags:
         field, _, header = flag.partition("=")
@@ -85,7 +91,7 @@ def stated_headers(flags: Iterable[str]) -> dict[str, Meaning]:
     return stated
 
 
-def claims(row: Sequence[Cell], stated: dict[str, Meaning]) -> dict[str, list[tuple[int, str]]]:
+def claims(row: Sequence[Cell], stated: Meanings, local: Meanings) -> dict[str, list[tuple[int, str]]]:
     """For each field, the columns of the row with the best claim to it, and their units.
 
     A stated header beats all others, and `sku` or `order_id` beats a looser name such as `product`.
@@ -93,7 +99,7 @@ def claims(row: Sequence[Cell], stated: dict[str, Meaning]) -> dict[str, list[tu
     ranked: dict[str, list[tuple[int, int, str]]] = {}
     for column, cell in enumerate(row):
         header = fold(cell) if isinstance(cell, str) else ""
-        if meaning := stated.get(header) or _MEANINGS.get(header):
+        if meaning := stated.get(header) or local.get(header) or _MEANINGS.get(header):
             exact = header in ("sku", "orderid", "area", "floor", "aisle", "location")
             rank = 0 if header in stated else 1 if exact or meaning.unit else 2
             ranked.setdefault(meaning.field, []).append((rank, column, meaning.unit))

@@ -46,7 +46,8 @@ def open_sheets(path: str) -> list[Sheet]:
 def _delimited(text: str, name: str) -> list[Sheet]:
     text = text.rstrip("\x1a\0")  # the end marks of old exporters
     if "\0" in text:
-        raise InputError("it is neither text nor an xlsx workbook")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"line {line} has a NUL byte: it is neither plain text nor an xlsx workbook")
     declared = _DECLARED_DELIMITER.match(text)
     delimiters = declared[1] if declared and declared[1] in _DELIMITERS else _DELIMITERS
     return [Sheet(name, partial(_split, text, mark, name), delimiter=mark) for mark in delimiters]

@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeVar
 from ..engine.model import InputError
 from ..engine.validate import MAX_STOCK_ROWS
 from .cells import BLANKS, CellError, is_blank
-from .headers import Meaning, claims, fold
+from .headers import Meanings, claims, fold
 from .sheets import Cell, Sheet, open_sheets
 from .text import printable, quoted
 
@@ -24,6 +24,8 @@ class Kind(NamedTuple):
     titles: tuple[str, ...]
     fields: tuple[str, ...]
     enough: tuple[tuple[str, ...], ...]
+    local: Meanings
+    """Headers that only this kind knows."""
 
 
 class Column(NamedTuple):
@@ -72,7 +74,7 @@ class _Header(NamedTuple):
         return f"{self.sheet.name}, row {self.row}"
 
 
-def read_table(path: str, kind: Kind, stated: dict[str, Meaning]) -> Table:
+def read_table(path: str, kind: Kind, stated: Meanings) -> Table:
     header = _find_header(open_sheets(path), kind, stated)
     places = {field: _only_column(header, field) for field in header.claims}
     columns = {field: Column(header.text(at), unit, []) for field, (at, unit) in places.items()}
@@ -88,7 +90,7 @@ def read_table(path: str, kind: Kind, stated: dict[str, Meaning]) -> Table:
     return Table(header.sheet.name, header.sheet.delimiter, columns, unused, numbers)
 
 
-def _find_header(sheets: list[Sheet], kind: Kind, stated: dict[str, Meaning]) -> _Header:
+def _find_header(sheets: list[Sheet], kind: Kind, stated: Meanings) -> _Header:
     best = [header for sheet in sheets if (header := _likeliest_header(sheet, kind, stated))]
     if not best:
         raise InputError(f"{sheets[0].name}: it is empty")
@@ -109,13 +111,13 @@ def _find_header(sheets: list[Sheet], kind: Kind, stated: dict[str, Meaning]) ->
     return header
 
 
-def _likeliest_header(sheet: Sheet, kind: Kind, stated: dict[str, Meaning]) -> _Header | None:
+def _likeliest_header(sheet: Sheet, kind: Kind, stated: Meanings) -> _Header | None:
     """The first row with enough fields, or else the one nearest to that."""
     headers = []
     for number, row in enumerate(islice(sheet.rows(0), _HEADER_WITHIN), 1):
         if all(map(is_blank, row)):
             continue
-        found = {field: at for field, at in claims(row, stated).items() if field in kind.fields}
+        found = {field: at for field, at in claims(row, stated, kind.local).items() if field in kind.fields}
         missing = min(([name for name in fields if name not in found] for fields in kind.enough), key=len)
         headers.append(_Header(sheet, number, row, found, missing))
         if not missing:

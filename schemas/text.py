@@ -25,8 +25,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_NOT_WESTERN = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2[\x80-\xbf]{2}|[\xa1-\xff]{5}")
-"""Accents and signs in UTF-8, or a word in another script: Windows-1252 would garble them."""
+_NOT_WESTERN = re.compile(
+    rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}"  # accents and signs in UTF-8
+    rb"|[\xa1-\xff]{5}"  # a word in another script
+    rb"|[\x82\x83].[\x82\x83]"  # kana in Shift JIS
+)
+"""Bytes that Windows-1252 would accept, and garble."""
 
 
 def printable(text: str) -> str:
@@ -128,7 +132,7 @@ def _unicode_encoding(data: bytes) -> str | None:
 def read_toml(path: str) -> dict[str, Any]:
     text = decode_text(read_bytes(path), name_of(path))
     try:
-        return tomllib.loads(text.replace("\r\n", "\n").replace("\r", "\n"))
+        return tomllib.loads(re.sub("\r\n?", "\n", text).replace("\xa0", " "))
     except RecursionError:
         raise InputError(f"{name_of(path)}: the TOML is nested too deeply") from None
     except ValueError as error:

@@ -13,26 +13,30 @@ import msgspec
 from ..engine.model import InputError, Layout, OrderLine, Product, StockRow, Wave
 from ..engine.validate import check_wave
 from .cells import Marks, as_number, as_text, as_whole, is_blank, marks_of
-from .headers import UNITS, fold, stated_headers
+from .headers import STOCK_MEANINGS, UNITS, fold, stated_headers
 from .locations import LocationPattern
 from .sheets import Cell
 from .tables import Kind, Table, read_table
-from .text import printable, quoted
+from .text import quoted
 from .wave_json import check_without_layouts
 
 _log = logging.getLogger(__name__)
 
 _KINDS = {
-    "orders": Kind(("orders", "pedidos", "ordenes"), ("order_id", "sku", "quantity"), (("order_id", "sku"),)),
+    "orders": Kind(
+        ("orders", "pedidos", "ordenes"), ("order_id", "sku", "quantity"), (("order_id", "sku"),), {}
+    ),
     "stock": Kind(
         ("stock", "inventory", "inventario", "existencias"),
         ("sku", "area", "floor", "aisle", "bay", "location", "quantity"),
         (("sku", "aisle", "bay", "quantity"), ("sku", "location", "quantity")),
+        STOCK_MEANINGS,
     ),
     "products": Kind(
         ("products", "productos", "items", "articulos"),
         ("sku", *UNITS),
         (("sku", "weight", "volume"), ("sku", "weight", "length", "width", "height")),
+        {},
     ),
 }
 _NUMERIC = ("quantity", "floor", "aisle", "bay", *UNITS)
@@ -66,8 +70,15 @@ def read_tables(orders: str, stock: str, products: str, layouts: list[Layout], r
     except InputError as error:
         raise InputError(_in_terms_of_files(str(error), tables)) from None
     _warn_of_oddities(wave, tables)
-    digest = hashlib.sha256(msgspec.json.encode(wave)).hexdigest()
-    return msgspec.structs.replace(wave, wave_id=f"wave-{digest[:12]}")
+    return msgspec.structs.replace(wave, wave_id=f"wave-{_digest(wave)}")
+
+
+def _digest(wave: Wave) -> str:
+    """Products that nobody ordered, a line of totals among them, do not make it another wave."""
+    ordered = {line.sku for line in wave.orders}
+    products = [product for product in wave.products if product.sku in ordered]
+    content = msgspec.json.encode((wave.orders, products, wave.stock, wave.layouts))
+    return hashlib.sha256(content).hexdigest()[:12]
 
 
 def _check_stated_headers(flags: Sequence[str], tables: dict[str, Table]) -> None:
@@ -222,10 +233,10 @@ def _warn_of_oddities(wave: Wave, tables: dict[str, Table]) -> None:
             if near := loosely.get(_loosely(sku)):
                 _log.warning(
                     "%s: SKU %s is not in %s, but %s is. They count as two SKUs.",
-                    *(tables["orders"].at(index), quoted(sku), printable(tables[name].name), quoted(near)),
+                    *(tables["orders"].at(index), quoted(sku), tables[name].name, quoted(near)),
                 )
                 break
 
 
 def _loosely(sku: str) -> str:
-    return sku.casefold().lstrip("0").removesuffix(".0")
+    return fold(sku.removesuffix(".0")).lstrip("0")

@@ -116,8 +116,8 @@ function drawWalk(route, view) {
     };
     const [from, to] = [shifted(points[leg], headings[leg - 1]), shifted(points[leg + 1], headings[leg + 1])];
     corners.push(from, to);
-    if (Math.hypot(to[0] - from[0], to[1] - from[1]) < 44) return;
-    const [x, y] = [0.6 * from[0] + 0.4 * to[0], 0.6 * from[1] + 0.4 * to[1]];
+    if (Math.hypot(to[0] - from[0], to[1] - from[1]) < 52) return;
+    const [x, y] = [0.75 * from[0] + 0.25 * to[0], 0.75 * from[1] + 0.25 * to[1]];
     arrows += `M${x + 9 * dx} ${y + 9 * dy}L${x - 4.5 * dy} ${y + 4.5 * dx}L${x + 4.5 * dy} ${y - 4.5 * dx}z`;
   });
   return [

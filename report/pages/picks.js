@@ -60,7 +60,7 @@ function zonePanel(zone) {
   const rows = Object.entries(facts).map(([name, value]) => html("tr", {}, cell("td", name, "muted"), cell("td", value, "n")));
   return [
     html("div", { class: "row" }, html("h2", {}, "All routes")),
-    html("p", { class: "muted" }, "Darker lines are walked more often. Choose a route to see its walk and picks."),
+    html("p", { class: "muted" }, "Thicker lines are walked more often. Choose a route to see its walk and picks."),
     html("table", {}, html("tbody", {}, rows)),
   ];
 }

@@ -64,7 +64,6 @@ function choose(route, zone = zoneOf.get(route) ?? state.zone) {
   byId("detail").replaceChildren(...(route ? routePanel(zone, route, actions) : zonePanel(zone)));
   byId("zone").selectedIndex = zones.indexOf(zone);
   byId("floor-name").textContent = zone.name;
-  byId("fewest").textContent = 1;
   byId("most").textContent = number(Math.max(2, zone.traffic.at(-1)[4]));
   byId("overview").disabled = !route;
 }
