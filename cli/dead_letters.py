@@ -24,9 +24,7 @@ def command(
         Literal["list", "show", "replay"],
         typer.Argument(help="List them, print one's wave, or send them back to their topic."),
     ] = "list",
-    ids: Annotated[
-        list[str] | None, typer.Argument(metavar="[ID]...", help="As listed, such as 0:12.")
-    ] = None,
+    ids: Annotated[list[str] | None, typer.Argument(metavar="ID", help="As listed, such as 0:12.")] = None,
     everything: Annotated[bool, typer.Option("--all", help="Replay all not yet replayed.")] = False,
     again: Annotated[bool, typer.Option("--again", help="Replay these IDs even if that was done.")] = False,
     as_json: Annotated[bool, typer.Option("--json", help="List as one JSON object a line.")] = False,

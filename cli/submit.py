@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 def command(
     waves: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[WAVE]...", help="JSON, gzipped or not; - is standard input."),
+        typer.Argument(metavar="WAVE", help="JSON, gzipped or not; - is standard input."),
     ] = None,
     bootstrap_servers: flags.BootstrapServers = None,
     topic_prefix: flags.TopicPrefix = flags.DEFAULT_PREFIX,

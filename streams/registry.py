@@ -46,7 +46,7 @@ class SchemaRegistry:
                 raise InputError(f"unknown schema: the Schema Registry has no id {schema_id}") from None
             raise self._unavailable(f"give schema {schema_id}", error) from None
         if not found.schema_str:
-            self._client.clear_caches()
+            self._client.clear_caches()  # type: ignore[no-untyped-call]
             raise self._unavailable(f"give schema {schema_id}", ValueError("its answer holds no schema"))
         if found.schema_type not in (None, "AVRO") or found.references:
             raise InputError(f"unknown schema: id {schema_id} is not a self-contained Avro schema")
@@ -61,7 +61,7 @@ class SchemaRegistry:
                 raise
             schema_id = self._client.lookup_schema(subject, schema).schema_id
         if schema_id is None:
-            self._client.clear_caches()
+            self._client.clear_caches()  # type: ignore[no-untyped-call]
             raise ValueError("its answer holds no id")
         return schema_id
 
