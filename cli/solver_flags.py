@@ -1,8 +1,5 @@
 """The solver's flags, shared by every command that solves: flags over environment over file over defaults."""
 
-import inspect
-from collections.abc import Callable
-from functools import wraps
 from typing import Annotated, Any
 
 import typer
@@ -19,6 +16,7 @@ from ..engine.options import (
     Scorer,
     Selector,
 )
+from .flag_groups import flag_group
 
 
 def _flag(
@@ -106,20 +104,8 @@ def make_options(
     return replace(options, **limits, **shared, thesis=replace(options.thesis, **criteria), areas=areas)
 
 
-def with_solver_flags(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command all the flags of `make_options` in place of its parameter `options`."""
-    flags = inspect.signature(make_options).parameters
-    own = inspect.signature(command, eval_str=True).parameters
-
-    @wraps(command)
-    def flagged(**values: Any) -> None:
-        options = make_options(**{name: values.pop(name) for name in flags})
-        command(**values, options=options)
-
-    parameters = [*(own[name] for name in own if name != "options"), *flags.values()]
-    flagged.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    flagged.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    return flagged
+with_solver_flags = flag_group("options", make_options)
+"""Gives a command all these flags in place of its parameter `options`."""
 
 
 def given(**values: Any) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """`pickwave tune`."""
 
+import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -62,7 +63,7 @@ def command(
     running = options if area is None else options.for_area(area)
     running = running if processes is None else replace(running, processes=processes)
     policies = [make_options(policy=name).routing for name in policy or REGULAR_POLICIES]
-    if output in waves and output != "-":
+    if output != "-" and os.path.realpath(output) in map(os.path.realpath, waves):
         raise InputError(f"-o {output!r} would overwrite a wave")
     check_writable(output)
     layouts = () if layout is None else read_layouts(layout)

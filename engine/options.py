@@ -1,6 +1,5 @@
 """How a wave is solved. Every struct here checks itself as it is made, and raises `InputError`."""
 
-from collections.abc import Iterable
 from enum import StrEnum
 from numbers import Integral, Real
 from typing import Any, Self, TypeVar
@@ -118,7 +117,7 @@ class Criteria(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     def __post_init__(self) -> None:
         _choices(self, partition=Partition, order_by=Priority, seed_by=Priority, selector=Selector)
         _choices(self, scorer=Scorer, second_scorer=Scorer)
-        if isinstance(self.refiners, str) or not isinstance(self.refiners, Iterable):
+        if not isinstance(self.refiners, list | tuple):
             raise InputError(f"refiners is {self.refiners!r}: it must be a list")
         force_setattr(self, "refiners", tuple(_member("refiners", name, Refiner) for name in self.refiners))
 

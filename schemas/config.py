@@ -1,7 +1,7 @@
 """The solver's options as TOML, as docs/configuration.md describes them."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Sequence
 from difflib import get_close_matches
 from typing import Any, TypeVar
 
@@ -67,11 +67,14 @@ def _with(start: _S, table: object, where: str, inherited: Options) -> _S:
         raise InputError(f"{where}{error}") from None
 
 
-def _known(key: str, names: Iterable[str], where: str) -> str:
+def _known(key: str, names: Sequence[str], where: str) -> str:
     """The field that a key names. It may be spelt like its flag, with hyphens."""
     name = key.replace("-", "_")
     if name in names:
         return name
+    for inner in _TABLES:
+        if inner in names and name in getattr(Options(), inner).__struct_fields__:
+            raise InputError(f"{where}{quoted(key)} is not a setting here: it belongs under [{where}{inner}]")
     close = get_close_matches(name.lower(), names, 1)
     hint = f"did you mean {close[0]}?" if close else f"the settings here are {', '.join(names)}"
     raise InputError(f"{where}{quoted(key)} is not a setting: {hint}")

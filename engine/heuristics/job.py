@@ -9,7 +9,7 @@ from ..problem import Budget, Picks, Problem
 _GRACE = 48_000_000
 """Effort that is spent whatever the budget: a fraction of a second, and enough for the default criteria."""
 _FINISH_SECONDS = 2e-6
-"""Kept back for each slot, to place and walk what is left."""
+"""Kept back for each unit, to place and walk what is left."""
 
 
 @dataclass
@@ -23,7 +23,7 @@ class Job:
     def may_spend(self, effort: int) -> bool:
         """Whether to do this much more work, counted in measures between places. A no is final."""
         self.effort += effort
-        if self.effort > _GRACE and self.budget.remaining() <= _FINISH_SECONDS * len(self.problem.slots.sku):
+        if self.effort > _GRACE and self.budget.remaining() <= _FINISH_SECONDS * self.problem.units:
             self.cut_short = True
         return not self.cut_short
 
