@@ -20,7 +20,7 @@ class Subsets(NamedTuple):
 
 
 def make_subsets(size: int) -> Subsets:
-    return Subsets(np.empty((size, size)), np.empty((1 << size - 1, size)))
+    return Subsets(np.zeros((size, MOST_POINTS)), np.empty((1 << size - 1, MOST_POINTS)))
 
 
 @kernel
@@ -36,13 +36,14 @@ def solve_subsets(points: Points, tours: Tours, routes: Ints, allowance: float, 
             between[point, other] = apart(points, first + point, first + other)
         path[0, point] = between[point, home]
     for subset in range(1, 1 << home):
-        for point in range(home + 1):
-            path[subset, point] = inf
+        row = path[subset]
+        for point in range(len(row)):
+            row[point] = inf
         for last in range(home):
             if subset >> last & 1:
-                metres = path[subset ^ 1 << last, last]
-                for point in range(home + 1):
-                    path[subset, point] = min(path[subset, point], metres + between[last, point])
+                metres, onward = path[subset ^ 1 << last, last], between[last]
+                for point in range(len(row)):
+                    row[point] = min(row[point], metres + onward[point])
     subset, point = (1 << home) - 1, home
     if path[subset, home] < tours.metres[route] * (1 - TINY):
         tours.metres[route], tours.order[first] = path[subset, home], first + home

@@ -27,7 +27,7 @@ from .graph import Graph, lay_out, least_ahead, make_graph
 from .points import TINY, Points, Tours
 from .whole import whole
 
-MOST_LABELS = 100_000_000
+MOST_LABELS = 25_000_000
 _LABELS_A_CALL = 200_000
 _MOVE_BITS = 4
 
@@ -49,39 +49,44 @@ class Sweep(NamedTuple):
     labels: Labels
     graph: Graph
     circuit: Circuit
+    caps: Floats
+    """By route: the labels that it may use. Set to 0 once the route is proved shortest."""
 
 
 def most_labels(aisles: Ints, crosses: Ints) -> Floats:
     """The labels that routes need if nothing can be pruned. Up to `MOST_LABELS` they can be swept."""
     states = np.where(crosses <= MOST_CROSSES, STATE_COUNTS[np.minimum(crosses, MOST_CROSSES)], inf)
-    labels: Floats = 2 * aisles * crosses * states
+    labels: Floats = 2 * aisles * crosses * states + 1
     return labels
 
 
-def make_sweep(aisles: Ints, crosses: Ints) -> Sweep:
-    """Room for any of these routes. Memory is touched only as it is used."""
-    states, nodes = make_states(int(crosses.max())), int((aisles * crosses).max())
+def make_sweep(aisles: Ints, crosses: Ints, caps: Floats) -> Sweep:
+    """Room for the routes with a cap above 0. Memory is touched only as it is used."""
+    aisles, crosses = aisles[caps > 0], crosses[caps > 0]
+    states, nodes = make_states(int(crosses.max(initial=2))), int((aisles * crosses).max(initial=2))
     ring = 2 << len(states.code).bit_length()
-    origin = np.empty(int(most_labels(aisles, crosses).max()) + 1, np.int32)
+    origin = np.empty(int(caps.max()) + len(states.code), np.int32)
     labels = Labels(origin, np.empty(ring, np.int32), np.empty(ring), np.zeros(len(states.code), np.int32))
-    return Sweep(states, labels, make_graph(nodes), make_circuit(nodes))
+    return Sweep(states, labels, make_graph(nodes), make_circuit(nodes), caps)
 
 
 @kernel
 def sweep_routes(points: Points, tours: Tours, routes: Ints, allowance: float, sweep: Sweep) -> int:
-    """Make the first few routes shortest, and count them. One that needs over `allowance` labels stays."""
+    """Make the first few routes shortest, and count them. No route uses over `allowance` labels."""
     done = spent = 0
     while done < len(routes) and spent < _LABELS_A_CALL:
         route = routes[done]
         nodes = lay_out(sweep.graph, points, route)
         crosses = points.cross_starts[route + 1] - points.cross_starts[route]
-        limit = tours.metres[route] * (1 - TINY)
+        limit, cap = tours.metres[route] * (1 - TINY), min(allowance, sweep.caps[route])
         begin, end, top = whole(0), whole(1), whole(1)
         sweep.labels.state[0], sweep.labels.metres[0] = number_of(sweep.states, begin), 0.0
         for layer in range(2 * nodes):
-            if top <= allowance:
+            if top <= cap:
                 top = _extend(sweep, layer, crosses, begin, end, limit)
             begin, end = end, top
+        if top <= cap:
+            sweep.caps[route] = 0
         metres = _trace_best(sweep, nodes, begin, end, limit)
         if metres < limit:
             tours.metres[route] = metres

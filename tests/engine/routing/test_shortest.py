@@ -24,10 +24,8 @@ def shortest_metres(floor, stops):
 
 
 def force(monkeypatch, method):
-    def methods(points):
-        return tuple(np.full(len(points.sizes()), method == name) for name in ("sweep", "subsets"))
-
-    monkeypatch.setattr(shortest, "_exact_methods", methods)
+    chosen = np.array([1e7 if method == "sweep" else True])
+    monkeypatch.setattr(shortest, "_shorten", lambda job: getattr(job, method)(chosen))
 
 
 @pytest.mark.parametrize("blocks", [1, 2, 3, 4, 5, 7, 30])
@@ -45,11 +43,20 @@ def test_the_two_exact_methods_agree(blocks, monkeypatch):
     rng = np.random.default_rng(blocks)
     for _ in range(100):
         floor = random_floor(rng, blocks, rows=12)
-        stops = random_stops(rng, floor, int(rng.integers(1, 15)))
+        stops = random_stops(rng, floor, int(rng.integers(1, 15 if blocks < 6 else 11)))
         force(monkeypatch, "sweep")
         swept = shortest_metres(floor, stops)
         force(monkeypatch, "subsets")
         assert swept == pytest.approx(shortest_metres(floor, stops))
+
+
+def test_a_route_that_the_quick_sweep_gives_up_is_still_solved_exactly(monkeypatch):
+    rng, floor = np.random.default_rng(8), make_floor(25, [12] * 4)
+    routes = [random_stops(rng, floor, count) for count in (12, *[120] * 10)]
+    monkeypatch.setattr(shortest, "_QUICK_LABELS_A_POINT", 1)
+    found = [shortest_metres(floor, stops) for stops in routes]
+    force(monkeypatch, "sweep")
+    assert found == pytest.approx([shortest_metres(floor, stops) for stops in routes])
 
 
 @pytest.mark.parametrize(("blocks", "count"), [(1, 40), (4, 80), (6, 40), (12, 17), (12, 90), (20, 2000)])
@@ -68,7 +75,7 @@ def test_local_search_comes_close_to_the_optimum(monkeypatch):
     rng, floor = np.random.default_rng(3), make_floor(20, [12] * 4)
     routes = [random_stops(rng, floor, 60) for _ in range(20)]
     optimum = sum(shortest_metres(floor, stops) for stops in routes)
-    force(monkeypatch, "neither")
+    force(monkeypatch, "search")
     assert optimum - 1e-6 <= sum(shortest_metres(floor, stops) for stops in routes) <= 1.01 * optimum
 
 
@@ -108,7 +115,7 @@ def test_a_route_too_large_for_the_time_left_is_given_up_whole(blocks, count, mo
     assert unhurried < hurried == pytest.approx(min(patterns))
 
 
-@pytest.mark.parametrize(("blocks", "aisles"), [(4, 17_000), (5, 2_700), (6, 425), (7, 65)])
+@pytest.mark.parametrize(("blocks", "aisles"), [(4, 4400), (5, 687), (6, 106), (7, 16)])
 def test_the_exact_range_is_as_documented(blocks, aisles):
     floor = make_floor(2 * aisles, [1] * 50)
 
@@ -117,7 +124,7 @@ def test_the_exact_range_is_as_documented(blocks, aisles):
         return within_exact_range(floor, *columns(stops))
 
     assert exact(aisles)
-    assert not exact(aisles + aisles // 20)
+    assert not exact(aisles + 2)
 
 
 def test_fifteen_points_are_exact_on_any_floor():
