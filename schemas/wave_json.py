@@ -13,6 +13,7 @@ from ..engine.validate import (
     MAX_ROWS,
     MAX_STOCK_ROWS,
     MAX_UNITS,
+    MAX_WHOLE,
     MAX_ZONES,
     check_wave,
 )
@@ -52,7 +53,11 @@ def check_without_layouts(wave: Wave) -> None:
 def _decode(data: bytes) -> Wave:
     if len(data) > _SMALL_BYTES:
         _check_limits(data)
-    return _DECODER.decode(data)
+    wave = _DECODER.decode(data)
+    for row, line in enumerate(wave.orders):
+        if line.quantity > MAX_WHOLE:  # a sum of such numbers can be too long to print
+            raise InputError(f"orders[{row}].quantity is too large: it passes the limit of {MAX_UNITS:,} units")
+    return wave
 
 
 class _PastLimit(Exception):
@@ -96,4 +101,4 @@ def _check_limits(data: bytes) -> None:
         msgspec.json.decode(data, type=Tally, strict=False)
     except _PastLimit as error:
         path, most, what = error.args
-        raise InputError(f"{path}: the {what} pass the limit of {most:,} {what}") from None
+        raise InputError(f"{path}: there are more than the limit of {most:,} {what}") from None

@@ -1,0 +1,122 @@
+import re
+
+import pytest
+from msgspec.structs import replace
+from playwright.sync_api import expect
+
+from pickwave.engine import Method, Options, OrderLine, solve
+from pickwave.engine.generator import field_wave, preset_wave
+from pickwave.report.baseline import compare_with_thesis
+from pickwave.report.page import render_page
+from tests.schemas.exports import clean_wave
+
+pytestmark = pytest.mark.browser
+
+MARKUP = '</script><!--<img src=x onerror="document.title=1">{{7*7}}&amp;'
+
+
+@pytest.fixture
+def show(page, tmp_path):
+    """Opens a wave's report, which must ask for nothing but itself, and returns the plan."""
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    page.add_init_script("window.print = () => {}")
+    file = tmp_path / "report.html"
+
+    def open_report(wave):
+        plan = solve(wave, Options(time_limit=0, processes=1))
+        file.write_text(render_page(wave, plan, compare_with_thesis(wave, plan)), "utf-8")
+        page.goto(file.as_uri())
+        return plan
+
+    yield open_report
+    assert {url.partition("#")[0] for url in requests} == {file.as_uri()}
+
+
+def test_the_page_shows_the_figures_a_routes_walk_and_the_unfilled_lines(page, show):
+    wave = clean_wave()
+    wave.orders.extend([OrderLine("late", "F", 9), OrderLine("odd", "Z", 1)])
+    plan = show(wave)
+    thesis = solve(wave, Options(method=Method.THESIS))
+    expect(page.locator("#distance")).to_contain_text(f"{plan.distance_m:g} m")
+    expect(page.locator("#saving")).to_contain_text(f"{abs(1 - plan.distance_m / thesis.distance_m):.1%}")
+    expect(page.locator("#gap")).to_contain_text(f"{plan.distance_m / plan.lower_bound_m - 1:.1%}")
+    expect(page.locator("#carts")).to_contain_text(f"{plan.zones[0].fill:.0%} full")
+    expect(page.locator("#unfilled tbody tr", has_text="late")).to_have_text(re.compile(r"F\s*5\s*out of stock"))
+    expect(page.locator("#unfilled tbody tr", has_text="odd")).to_contain_text("not among the products")
+
+    page.click("#route-0")
+    page.keyboard.press("ArrowDown")
+    expect(page.locator("#detail bdi")).to_have_text([pick.sku for pick in plan.routes[1].picks])
+    expect(page.locator("#map .stop")).to_have_count(len(plan.routes[1].picks))
+    page.reload()
+    expect(page.locator("#detail h2")).to_have_text(plan.routes[1].route_id)
+
+    whole = page.locator("#map .walk").get_attribute("points")
+    page.click("#zoom-in")
+    expect(page.locator("#map .walk")).not_to_have_attribute("points", whole)
+    page.click("#zoom-fit")
+    expect(page.locator("#map .walk")).to_have_attribute("points", whole)
+
+
+def test_text_that_looks_like_markup_stays_text(page, show):
+    wave = clean_wave()
+    plan = show(
+        replace(
+            wave,
+            wave_id=MARKUP,
+            orders=[OrderLine(MARKUP, MARKUP, 11)],
+            products=[replace(wave.products[0], sku=MARKUP)],
+            stock=[replace(wave.stock[0], sku=MARKUP, area=MARKUP)],
+            layouts=[replace(wave.layouts[0], area=MARKUP)],
+        )
+    )
+    page.click("#route-0")
+    page.click("#print-one")
+    for place in ("h1 bdi", "#detail bdi", "#detail small", "#floor-name", "#zones td", "#unfilled td", ".sku"):
+        expect(page.locator(place).first).to_contain_text(MARKUP)
+    expect(page.locator(".sheet h2")).to_have_text(f"Route {plan.routes[0].route_id}")
+    assert MARKUP in page.title()
+    assert page.locator("img").count() == 0
+
+
+def test_each_route_prints_on_a_sheet_of_its_own(page, show):
+    plan = show(clean_wave())
+    page.click("#print-all")
+    expect(page.locator(".sheet .tick")).to_have_count(sum(len(route.picks) for route in plan.routes))
+    assert len(re.findall(rb"/Type /Page\b", page.pdf())) == len(plan.routes)
+    expect(page.locator(".sheet")).to_have_count(0)
+
+
+def test_800_routes_keep_the_page_small_and_all_can_be_reached(page, show):
+    plan = show(field_wave(12_000, 1))
+    assert len(plan.routes) >= 800
+    expect(page.locator("#found")).to_have_text(f"{len(plan.routes):,} routes")
+    assert page.locator("*").count() < 3000
+    page.focus("#routes")
+    page.keyboard.press("End")
+    expect(page.locator("#detail h2")).to_have_text(plan.routes[-1].route_id)
+    page.select_option("#sort", "longest")
+    expect(page.locator("#route-0")).to_contain_text(f"{max(route.distance_m for route in plan.routes):g} m")
+
+
+def test_a_search_finds_an_order_in_another_zone(page, show):
+    route = show(preset_wave("areas", 200)).routes[-1]
+    page.fill("#search", route.picks[0].orders[0].order_id.lower())
+    expect(page.locator("#detail h2")).to_have_text(route.route_id)
+    expect(page.locator("#floor-name")).to_have_text(f"{route.area}, floor {route.floor}")
+    page.select_option("#zone", index=0)
+    expect(page.locator("#detail h2")).to_have_text("All routes")
+    expect(page.locator("#search")).to_be_empty()
+
+
+def test_a_vast_floor_is_drawn_in_few_shapes(page, show):
+    wave = clean_wave()
+    show(replace(wave, layouts=[replace(wave.layouts[0], aisles=5000, block_rows=(10,) * 50)]))
+    page.click("#route-0")
+    assert 0 < page.locator("#map .racks").get_attribute("d").count("M") < 30_000
+
+
+def test_a_wave_with_no_orders_has_a_page(page, show):
+    show(replace(clean_wave(), orders=[]))
+    expect(page.locator("#carts")).to_contain_text("nothing to pick")
