@@ -56,7 +56,9 @@ def _decode(data: bytes) -> Wave:
     wave = _DECODER.decode(data)
     for row, line in enumerate(wave.orders):
         if line.quantity > MAX_WHOLE:  # a sum of such numbers can be too long to print
-            raise InputError(f"orders[{row}].quantity is too large: it passes the limit of {MAX_UNITS:,} units")
+            raise InputError(
+                f"orders[{row}].quantity is too large: it passes the limit of {MAX_UNITS:,} units"
+            )
     return wave
 
 

@@ -10,7 +10,10 @@ from pickwave.cli.app import main
 from tests.schemas.exports import EXAMPLES, TABLES
 
 WAVE = EXAMPLES / "example.json"
-TABLE_FLAGS = [*(f"--{name}={EXAMPLES / name}.csv" for name in TABLES), f"--layout={EXAMPLES / 'layout.toml'}"]
+TABLE_FLAGS = [
+    *(f"--{name}={EXAMPLES / name}.csv" for name in TABLES),
+    f"--layout={EXAMPLES / 'layout.toml'}",
+]
 QUICK = ["--iterations=20", "--processes=1", "--time-limit=120"]
 
 

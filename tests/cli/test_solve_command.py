@@ -61,7 +61,9 @@ def test_the_summary_gives_each_zones_status(tmp_path, zones, line):
     wave = read_wave(WAVE)
     layouts = [replace(wave.layouts[0], floor=floor) for floor in range(zones)]
     stock = [replace(wave.stock[0], floor=floor, quantity=1) for floor in range(zones)]
-    write_wave(replace(wave, orders=[OrderLine("1", "A", zones)], stock=stock, layouts=layouts), tmp_path / "w")
+    write_wave(
+        replace(wave, orders=[OrderLine("1", "A", zones)], stock=stock, layouts=layouts), tmp_path / "w"
+    )
     assert line in run("solve", tmp_path / "w", *QUICK).err
 
 
@@ -101,7 +103,16 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan(tmp_path):
     wave = field_wave(2000, 1)
     write_wave(wave, tmp_path / "wave.json")
     ours, theirs = pty.openpty()
-    command = [sys.executable, "-m", "pickwave.cli", "solve", "wave.json", "-o", "plan.json", "--time-limit=3000"]
+    command = [
+        sys.executable,
+        "-m",
+        "pickwave.cli",
+        "solve",
+        "wave.json",
+        "-o",
+        "plan.json",
+        "--time-limit=3000",
+    ]
     environment = os.environ | {"TERM": "xterm", "COLUMNS": "100"}
     with subprocess.Popen(command, cwd=tmp_path, stderr=theirs, env=environment) as process:
         os.close(theirs)

@@ -19,7 +19,9 @@ def test_a_valid_plan_exits_0(plan, wave):
     del plan["zones"]
     code, out, _ = run("verify", *wave, "-", stdin=piped(plan))
     assert code == 0
-    assert out == f"valid: {plan['distance_m']:g} m, {len(plan['routes'])} routes, 22 units picked, 0 unfilled\n"
+    assert (
+        out == f"valid: {plan['distance_m']:g} m, {len(plan['routes'])} routes, 22 units picked, 0 unfilled\n"
+    )
 
 
 def test_an_invalid_plan_exits_1_with_its_faults_whatever_the_terminals_encoding(plan):

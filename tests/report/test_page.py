@@ -42,7 +42,9 @@ def test_the_page_shows_the_figures_a_routes_walk_and_the_unfilled_lines(page, s
     expect(page.locator("#saving")).to_contain_text(f"{abs(1 - plan.distance_m / thesis.distance_m):.1%}")
     expect(page.locator("#gap")).to_contain_text(f"{plan.distance_m / plan.lower_bound_m - 1:.1%}")
     expect(page.locator("#carts")).to_contain_text(f"{plan.zones[0].fill:.0%} full")
-    expect(page.locator("#unfilled tbody tr", has_text="late")).to_have_text(re.compile(r"F\s*5\s*out of stock"))
+    expect(page.locator("#unfilled tbody tr", has_text="late")).to_have_text(
+        re.compile(r"F\s*5\s*out of stock")
+    )
     expect(page.locator("#unfilled tbody tr", has_text="odd")).to_contain_text("not among the products")
 
     page.click("#route-0")
@@ -73,7 +75,15 @@ def test_text_that_looks_like_markup_stays_text(page, show):
     )
     page.click("#route-0")
     page.click("#print-one")
-    for place in ("h1 bdi", "#detail bdi", "#detail small", "#floor-name", "#zones td", "#unfilled td", ".sku"):
+    for place in (
+        "h1 bdi",
+        "#detail bdi",
+        "#detail small",
+        "#floor-name",
+        "#zones td",
+        "#unfilled td",
+        ".sku",
+    ):
         expect(page.locator(place).first).to_contain_text(MARKUP)
     expect(page.locator(".sheet h2")).to_have_text(f"Route {plan.routes[0].route_id}")
     assert MARKUP in page.title()

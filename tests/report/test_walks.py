@@ -20,7 +20,9 @@ def test_drawn_walks_keep_to_the_aisles_and_measure_what_the_plan_says(wave):
         assert all(a1 == a2 or (y1 == y2 and y1 in floor.cross_y) for a1, y1, a2, y2, _ in legs)
         assert all((pick.aisle, depth_of(floor, pick.bay)) in walk for pick in route.picks)
         for lines in (legs, traffic_of([walk])):
-            drawn = sum(n * (abs(a1 - a2) * floor.aisle_spacing + abs(y1 - y2)) for a1, y1, a2, y2, n in lines)
+            drawn = sum(
+                n * (abs(a1 - a2) * floor.aisle_spacing + abs(y1 - y2)) for a1, y1, a2, y2, n in lines
+            )
             assert drawn + 2 * floor.depot_offset == pytest.approx(route.distance_m, abs=1e-5)
 
 

@@ -21,7 +21,8 @@ _SKUS = {"A": "00123", "B": "Piñón €", "C": "123"}
 def clean_wave():
     wave = read_wave(EXAMPLES / "example.json")
     renamed = {
-        name: [replace(row, sku=_SKUS.get(row.sku, row.sku)) for row in getattr(wave, name)] for name in TABLES
+        name: [replace(row, sku=_SKUS.get(row.sku, row.sku)) for row in getattr(wave, name)]
+        for name in TABLES
     }
     return replace(wave, **renamed)
 

@@ -25,7 +25,9 @@ def test_a_row_for_each_orders_share_and_each_unfilled_line(text):
 
 
 @pytest.mark.parametrize("delimiter", ",;\t")
-@pytest.mark.parametrize("text", ["=1+1", "+1", "-A1", "@SUM(A1)", " =1", "\t=1", "\r=1", "a;=1", 'a;"=1', "a\n=1"])
+@pytest.mark.parametrize(
+    "text", ["=1+1", "+1", "-A1", "@SUM(A1)", " =1", "\t=1", "\r=1", "a;=1", 'a;"=1', "a\n=1"]
+)
 def test_text_never_becomes_a_formula(text, delimiter):
     cells = [cell for row in rows_of(text, delimiter) for cell in row if cell != "-1"]
     assert not [cell for cell in cells if cell.lstrip().startswith(("=", "+", "-", "@"))]

@@ -30,7 +30,10 @@ def headed(rows, change):
 
 def cells(rows, change, *only):
     changed = [not only or name in only for name in rows[0]]
-    return [rows[0], *([change(c) if on else c for c, on in zip(row, changed, strict=True)] for row in rows[1:])]
+    return [
+        rows[0],
+        *([change(c) if on else c for c, on in zip(row, changed, strict=True)] for row in rows[1:]),
+    ]
 
 
 def commas(rows):
@@ -66,7 +69,10 @@ FORMS = {
     "totals": lambda rows: as_csv([*rows, ["Total", "", "69"]]),
     "gzip": lambda rows: gzip.compress(as_csv(rows)),
     "spanish excel": lambda rows: as_csv(
-        [["Depósito norte", "", ""], [], *commas(headed(rows, SPANISH.get))], ";", "cp1252", lineterminator="\r\n"
+        [["Depósito norte", "", ""], [], *commas(headed(rows, SPANISH.get))],
+        ";",
+        "cp1252",
+        lineterminator="\r\n",
     ),
 }
 
@@ -109,7 +115,11 @@ def test_bay_10_comes_after_bay_2():
 
 
 def test_a_floor_below_ground_and_an_aisle_past_z():
-    assert LocationPattern("{floor}/{aisle:letters}/{bay}").read("-1/AB/7") == {"floor": -1, "aisle": 28, "bay": 7}
+    assert LocationPattern("{floor}/{aisle:letters}/{bay}").read("-1/AB/7") == {
+        "floor": -1,
+        "aisle": 28,
+        "bay": 7,
+    }
 
 
 def test_the_thesis_table_of_cubic_metres_reads_once_its_units_are_stated(tmp_path):
@@ -160,7 +170,11 @@ def test_three_decimals_in_a_plain_csv_are_decimals(tmp_path):
 @pytest.mark.parametrize(
     ("name", "content", "message"),
     [
-        ("products", PRODUCTS + "D;1.400;1", "row 2: volume_l is '1.400', which may be 1.4 (--decimal point)"),
+        (
+            "products",
+            PRODUCTS + "D;1.400;1",
+            "row 2: volume_l is '1.400', which may be 1.4 (--decimal point)",
+        ),
         ("products", PRODUCTS + "D;1.400;0,4", "row 2: volume_l is '1.400', which may be"),
         ("products", PRODUCTS + "D;1;2 kg", "row 2: weight_kg is '2 kg': it must be a number"),
         ("products", PRODUCTS + "D;NaN;2", "row 2: volume_l is 'NaN': it must be a number"),
@@ -224,7 +238,9 @@ def test_flags_that_do_not_fit_are_refused(tmp_path, flags, message):
 def test_a_zone_is_only_implied_when_there_is_no_other(tmp_path, second, message):
     layout = (EXAMPLES / "layout.toml").read_text()
     with pytest.raises(InputError, match=message):
-        load(tmp_path, stock=b"sku,aisle,bay,qty\nD,1,1,1", layout=(layout + layout.replace(*second)).encode())
+        load(
+            tmp_path, stock=b"sku,aisle,bay,qty\nD,1,1,1", layout=(layout + layout.replace(*second)).encode()
+        )
 
 
 def test_layouts_may_be_left_to_the_worker(tmp_path):

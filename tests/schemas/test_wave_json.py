@@ -35,7 +35,7 @@ def test_whole_numbers_with_a_point_and_unknown_fields_are_read():
         (b"0.4", b"1e999", "products[3].weight_kg is too large"),
         (b"0.4", b'"nan"', "products[3].weight_kg is nan"),
         (b"0.4", b"null", "products[3].weight_kg is null: it must be a number"),
-        (b"0.4", b"0.4,", "line 31, column 48 in products[3]: trailing comma"),
+        (b"0.4", b"0.4,", "line 31, column 50 in products[3]: trailing comma"),
         (b"[10, 10, 10]", b"[10, NaN]", "layouts[0].block_rows[1] is NaN"),
         (b'"bay": 5,', b'"bay": 5.5,', "stock[2].bay is a fraction or too large: it must be a whole number"),
         (b'"bay": 5,', b'"bay": ' + b"9" * 5000 + b",", "stock[2].bay is too large"),
@@ -82,7 +82,9 @@ def test_inflating_stops_at_the_size_limit(monkeypatch):
         (b'{"layouts":[{"block_rows":[', b"1,", b"1]}]}", "1,000 blocks"),
     ],
 )
-def test_a_large_wave_past_a_limit_is_refused_before_its_rows_are_built(monkeypatch, head, row, tail, message):
+def test_a_large_wave_past_a_limit_is_refused_before_its_rows_are_built(
+    monkeypatch, head, row, tail, message
+):
     monkeypatch.setattr(wave_json, "_SMALL_BYTES", 0)
     monkeypatch.setattr(wave_json, "MAX_STOCK_ROWS", 5_000)
     assert peak_of_refusal(head + row * 300_000 + tail, f"limit of {message}") < 1 << 20
