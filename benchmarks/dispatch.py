@@ -23,6 +23,7 @@ from pickwave.dispatch.desk import Desk
 from pickwave.dispatch.kafka_store import KafkaStore
 from pickwave.dispatch.metrics import Metrics
 from pickwave.dispatch.shift import snapshot_due
+from pickwave.schemas.events import ROUTE, route_key
 from tests.dispatch.support import LAYOUT, Running, make_route, publish
 from tests.support.kafka import Broker, Site
 
@@ -59,14 +60,20 @@ def station(url, number, pace, stop, timings):
                 timed("pick", f"/v1/claims/{claim['claim_id']}/picks", index=index, quantity=2)
 
 
-def steady(dispatcher, stations, pace, seconds):
-    """Latencies by kind of request after the warm-up, and the dispatcher's share of a core."""
+def steady(site, dispatcher, stations, pace, seconds):
+    """Latencies by request after the warm-up, and the dispatcher's share of a core. Halfway, a wave arrives."""
+    producer = site.cluster.producer()
+    wave = [(ROUTE.encode(route), route_key(route)) for route in routes(OPEN_ROUTES, "late")]
     stop, timings, process = threading.Event(), [], psutil.Process(dispatcher.process.pid)
     with ThreadPoolExecutor(stations) as threads:
         working = [threads.submit(station, dispatcher.url, n, pace, stop, timings) for n in range(stations)]
         time.sleep(WARM_UP_SECONDS)
         start, _ = time.monotonic(), process.cpu_percent()
-        time.sleep(seconds)
+        time.sleep(seconds / 2)
+        for value, key in wave:
+            producer.produce(site.topics.assignments, value, key)
+        time.sleep(seconds / 2)
+        assert producer.flush(60) == 0
         cpu = process.cpu_percent()
         stop.set()
         for done in working:
@@ -112,7 +119,7 @@ def latency(address, log, stations, paces, seconds):
         site = Site(address)
         publish(site, routes(int(stations * (3 + 1.2 * (seconds + WARM_UP_SECONDS) / (pace * PICKS)))))
         with Running(site, log) as dispatcher:
-            latencies, cpu = steady(dispatcher.ready(), stations, pace, seconds)
+            latencies, cpu = steady(site, dispatcher.ready(), stations, pace, seconds)
             rate = f"{sum(map(len, latencies.values())) / seconds:,.0f}"
             for request in ("claim", "pick"):
                 row(f"a pick every {pace:g} s each", request, latencies[request], rate, f"{cpu:.0f}%")

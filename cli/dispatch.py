@@ -3,6 +3,7 @@
 import gc
 import logging
 import signal
+import sys
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
@@ -48,6 +49,7 @@ def command(
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.default_int_handler)
     gc.freeze()  # a full collection would otherwise walk every imported module while stations wait
+    sys.setswitchinterval(0.0005)  # so that decoding a wave on one thread does not hold up answers on another
     print(service.url, flush=True)
     _log.info("Stations open %s/ and supervisors %s/floor", service.url, service.url)
     try:

@@ -9,6 +9,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from ..engine.validate import MAX_WHOLE
 from .answers import ClaimAnswer, ClaimState, PickAnswer, Problem
 from .dispatcher import Dispatcher
+from .guard import admit
 from .overview import FloorView, ZoneView, floor_view, zone_views
 from .shift import Shift
 from .state import ShortPick
@@ -50,6 +51,9 @@ def as_json(answer: object, status: int = 200) -> Response:
 
 
 async def _shift(request: Request) -> Shift:
+    """The only way to the state, so it holds the guard."""
+    admit(request.headers, request.app.state.token)
+    await request.body()  # the size limit stops a request only when its body is read
     dispatcher: Dispatcher = request.app.state.dispatcher
     return await dispatcher.shift()
 
@@ -76,7 +80,7 @@ router = APIRouter(
     tags=["Stations"],
     responses={200: _documented(ClaimAnswer, "The route."), 204: {"description": "The zone has no route."}},
 )
-async def claim_a_route(body: ClaimRequest, request: Request) -> Response:
+async def claim_route(body: ClaimRequest, request: Request) -> Response:
     """The zone's oldest open route, or the station's own open claim if it has one. Safe to repeat."""
     shift = await _shift(request)
     answer = await shift.claim(body.station_id, (body.area, body.floor), body.wait_seconds, request.receive)
@@ -92,7 +96,7 @@ async def claim_a_route(body: ClaimRequest, request: Request) -> Response:
         **_OF_CLAIM,
     },
 )
-async def confirm_a_pick(claim_id: str, body: PickRequest, request: Request) -> Response:
+async def confirm_pick(claim_id: str, body: PickRequest, request: Request) -> Response:
     """Picks may come in any order, and are safe to repeat. The last one completes the route."""
     shift = await _shift(request)
     return as_json(await shift.act(lambda desk: desk.pick(claim_id, body.index, body.quantity)))
@@ -103,7 +107,7 @@ async def confirm_a_pick(claim_id: str, body: PickRequest, request: Request) -> 
     tags=["Stations"],
     responses={200: _documented(ClaimState, "The claim has ended."), **_OF_CLAIM},
 )
-async def release_a_claim(claim_id: str, request: Request) -> Response:
+async def release_claim(claim_id: str, request: Request) -> Response:
     """Puts the unconfirmed picks back at the head of the queue. Safe to repeat."""
     shift = await _shift(request)
     return as_json(await shift.act(lambda desk: desk.release(claim_id)))
@@ -114,7 +118,7 @@ async def release_a_claim(claim_id: str, request: Request) -> Response:
     tags=["Stations"],
     responses={200: _documented(ClaimState, "The claim is open, or completed."), **_OF_CLAIM},
 )
-async def renew_a_lease(claim_id: str, request: Request) -> Response:
+async def renew_lease(claim_id: str, request: Request) -> Response:
     """Optional: a pick or a repeated claim renews the lease too."""
     shift = await _shift(request)
     return as_json(await shift.act(lambda desk: desk.renew(claim_id)))
@@ -127,7 +131,7 @@ async def list_zones(request: Request) -> Response:
 
 
 @router.get("/floor", tags=["Floor"], responses={200: _documented(FloorView, "The floor now.")})
-async def view_the_floor(request: Request) -> Response:
+async def view_floor(request: Request) -> Response:
     """Queues, stations, waves and the latest short picks."""
     return as_json(floor_view((await _shift(request)).desk))
 

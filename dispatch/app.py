@@ -1,25 +1,25 @@
-"""The web application: the API behind its guard, the pages, the probes and the metrics."""
+"""The web application: the API, the pages, the probes and the metrics."""
 
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import PurePath
 from typing import Any
 
-from fastapi import APIRouter, Depends, FastAPI, Request, Response
+from fastapi import APIRouter, FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import PlainTextResponse
+from fastapi_offline import FastAPIOffline
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 from starlette.exceptions import HTTPException
 
 from .answers import Problem, Refusal
 from .api import answer_schemas, as_json, router
 from .dispatcher import Dispatcher
-from .guard import admit
 from .overview import set_gauges
 
 MAX_BODY_BYTES = 16 * 1024
 
-_PAGES = {"station.html": "/", "floor.html": "/floor", "docs.html": "/docs", "offline.js": "/offline.js"}
+_PAGES = {"station.html": "/", "floor.html": "/floor", "offline.js": "/offline.js"}
 _MEDIA = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _PAGE_HEADERS = {
     "cache-control": "no-cache",
@@ -32,22 +32,19 @@ _operations = APIRouter(include_in_schema=False)
 
 
 def create_app(dispatcher: Dispatcher, token: str | None) -> FastAPI:
-    async def guard(request: Request) -> None:
-        admit(request.headers, token)
-        await request.body()  # the size limit stops a request only when its body is read
-
-    app = FastAPI(
+    app = FastAPIOffline(
         title="Pickwave dispatch",
         summary="Hands routes to picker stations, first come, first served.",
         version=version("pickwave"),
-        docs_url=None,
+        favicon_url="pages/icon.svg",
         redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
         max_body_size=MAX_BODY_BYTES,
         strict_content_type=False,
         exception_handlers={Refusal: _refused, RequestValidationError: _invalid, HTTPException: _failed},
     )
-    app.state.dispatcher = dispatcher
-    app.include_router(router, dependencies=[Depends(guard)])
+    app.state.dispatcher, app.state.token = dispatcher, token
+    app.include_router(router)
     app.include_router(_operations)
     for file in files(__package__).joinpath("pages").iterdir():
         if media_type := _MEDIA.get(PurePath(file.name).suffix):

@@ -4,6 +4,7 @@ import asyncio
 import logging
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 
 from .answers import unavailable
 from .desk import Desk
@@ -24,6 +25,7 @@ class Dispatcher:
         self._store, self._lease = store, lease
         self._shift: Shift | None = None
         self._ready = asyncio.Event()
+        self._stopping = False
         self._complaint = ""
 
     @property
@@ -33,15 +35,17 @@ class Dispatcher:
 
     async def shift(self) -> Shift:
         """The current shift. Use it before the next `await`."""
-        try:
-            async with asyncio.timeout(_PATIENCE_SECONDS):
-                while self._shift is None:
-                    await self._ready.wait()
-        except TimeoutError:
-            raise unavailable() from None
+        if self._shift is None and not self._stopping:
+            with suppress(TimeoutError):
+                await asyncio.wait_for(self._ready.wait(), _PATIENCE_SECONDS)
+        if self._shift is None:
+            raise unavailable()
         return self._shift
 
     def dismiss_waiting(self) -> None:
+        """Before stopping: from now on no request waits, for a route or for a recovery."""
+        self._stopping = True
+        self._ready.set()
         if self._shift:
             self._shift.dismiss_waiting()
 

@@ -130,7 +130,7 @@ class KafkaStore:
         except KafkaException as failure:
             error = failure.args[0]
             if error.code() in _FENCED:
-                raise Fenced(_REPLACED) from None
+                raise Fenced(f"{_REPLACED}, or this one was frozen for over a minute") from None
             raise Outage(self._cluster.settings.redact(f"Kafka: {error.str()}")) from None
         except (StreamError, RegistryUnavailable, BufferError) as error:
             raise Outage(str(error)) from None

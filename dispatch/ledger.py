@@ -75,13 +75,14 @@ class Ledger:
             return None
         self._arrivals += 1
         self._open_picks += len(route.picks)
-        job = Job(route, self._arrivals, arrival.timestamp_ms, list(range(len(route.picks))))
+        units = sum(pick.quantity for pick in route.picks)
+        job = Job(route, self._arrivals, arrival.timestamp_ms, list(range(len(route.picks))), units)
         if job.zone not in self.queues:
             self._open_zone(job.zone)
         self.jobs[route.route_id] = self.queues[job.zone][route.route_id] = job
         wave = self.waves.setdefault(route.wave_id, WaveTally(route.wave_id, arrival.timestamp_ms))
         wave.routes += 1
-        wave.units += job.open_units
+        wave.units += units
         return job
 
     def apply(self, event: Progress) -> None:
@@ -120,8 +121,9 @@ class Ledger:
         position = claim.indexes.index(pick.index)
         claim.picked[position], claim.active_ms = pick.quantity, event.timestamp_ms
         job.open_picks.remove(pick.index)
+        job.open_units -= pick.wanted
         self._open_picks -= 1
-        wave = self.waves[event.wave_id]
+        wave = self.waves[job.route.wave_id]
         wave.picked_units += pick.quantity
         wave.short_units += pick.wanted - pick.quantity
         if event.kind is Kind.SHORT_PICK:

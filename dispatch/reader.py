@@ -10,7 +10,7 @@ from .store import Outage
 
 TIMEOUT = 10.0
 """For any one call to Kafka, and for any silence while reading."""
-_BATCH = 500
+_BATCH = 50
 
 
 def position(message: Message) -> tuple[int, int]:
@@ -37,6 +37,7 @@ class Reader:
 
     def to_end(self, topic: str, starts: Mapping[int, int]) -> Iterator[Message]:
         """From these offsets, or else from the start, to at least all that was committed before the call."""
+        self._consumer.unassign()  # or each question below would wait behind a fetch
         spans = {partition: self.span(topic, partition) for partition in self.partitions(topic)}
         firsts = {
             part: starts[part] if low <= starts.get(part, -1) <= end else low

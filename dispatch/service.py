@@ -19,6 +19,7 @@ from .app import create_app
 from .dispatcher import Dispatcher
 from .guard import is_loopback
 from .kafka_store import KafkaStore
+from .protocol import BoundedProtocol
 from .store import Store
 
 _LONGEST_LEASE = 86_400
@@ -68,7 +69,9 @@ class Service:
 
     def _run(self) -> None:
         try:
-            self._outcome.set_result(asyncio.run(self._serve()))
+            with asyncio.Runner(loop_factory=self._server.config.get_loop_factory()) as runner:
+                runner.run(self._serve())
+            self._outcome.set_result(None)
         except BaseException as error:
             self._outcome.set_exception(error)
         finally:
@@ -102,6 +105,7 @@ def _server_config(dispatcher: Dispatcher, config: Config) -> uvicorn.Config:
         log_config=None,
         access_log=False,
         lifespan="off",
+        http=BoundedProtocol,
         ws="none",
         proxy_headers=False,
         server_header=False,

@@ -21,14 +21,11 @@ class Job(Struct):
     arrival: int
     queued_ms: int
     open_picks: list[int]
+    open_units: int
 
     @property
     def zone(self) -> Zone:
         return self.route.area, self.route.floor
-
-    @property
-    def open_units(self) -> int:
-        return sum(self.route.picks[index].quantity for index in self.open_picks)
 
 
 class Claim(Struct, omit_defaults=True):

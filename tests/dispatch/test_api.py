@@ -1,5 +1,9 @@
 import json
 import re
+import shutil
+import socket
+import ssl
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from http.client import HTTPConnection
@@ -8,6 +12,7 @@ import httpx
 import pytest
 
 from pickwave.dispatch.client import Client
+from pickwave.dispatch.protocol import MAX_HEADER_BYTES
 from pickwave.dispatch.service import Config, Service
 from pickwave.dispatch.store import Outage
 from pickwave.engine import InputError
@@ -134,13 +139,20 @@ def test_a_body_of_undeclared_length_is_limited_too(drained):
     assert httpx.post(f"{drained.url}/v1/claims", content=iter([b" " * 10_000] * 2)).status_code == 413
 
 
+def test_headers_without_end_are_cut_off(drained):
+    with socket.create_connection(("127.0.0.1", int(drained.url.rpartition(":")[2])), 60) as connection:
+        connection.sendall(b"GET /v1/zones HTTP/1.1\r\nx: " + b"x" * MAX_HEADER_BYTES)
+        assert connection.recv(1000).startswith(b"HTTP/1.1 400")
+
+
 def test_the_token_guards_every_request_under_v1(serve):
     served = serve(token="secret")
+    body = {"station_id": "s", "index": 0, "quantity": 0, **ZONE}
     paths = served.client.get("/openapi.json")[1]["paths"]
     with httpx.Client(base_url=served.url) as http:
         for path, (method,) in paths.items():
             for headers in ({}, {"authorization": "Bearer wrong"}, {"authorization": b"Bearer \xf1"}):
-                assert http.request(method, path, headers=headers).status_code == 401
+                assert http.request(method, path, headers=headers, json=body).status_code == 401
         assert {http.get(path).status_code for path in ("/", "/floor", "/healthz", "/metrics")} == {200}
     assert served.client.get("/v1/floor")[0] == 200
 
@@ -165,6 +177,18 @@ def test_without_a_token_other_sites_are_refused(drained, headers):
 def test_unsafe_settings_are_refused(config, cause):
     with pytest.raises(InputError, match=cause):
         Config(**config)
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="needs openssl to make a certificate")
+def test_it_serves_https(tmp_path):
+    cert, key = tmp_path / "cert.pem", tmp_path / "key.pem"
+    with pytest.raises(InputError, match="cannot use the certificate"):
+        Service(MemoryStore(), Config(tls_cert=cert, tls_key=key))
+    request = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run([*request.split(), "-out", cert, "-keyout", key], check=True, capture_output=True)
+    with Service(MemoryStore(), Config(tls_cert=cert, tls_key=key)) as service:
+        trust = ssl.create_default_context(cafile=cert)
+        assert httpx.get(f"{service.url}/v1/zones", verify=trust, timeout=60).json() == []
 
 
 def test_a_port_in_use_is_refused(drained):

@@ -217,6 +217,7 @@ class AnyFloor(RuleBasedStateMachine):
         picks = [(event.route_id, event.pick.index) for event in self.events if event.pick]
         picks += [(route_id, index) for route_id, job in ledger.jobs.items() for index in job.open_picks]
         assert len(picks) == len(set(picks)) == sum(len(a.route.picks) for a in self.floor.arrivals)
+        assert all(job.open_units == 2 * len(job.open_picks) for job in ledger.jobs.values())
         assert not any(ledger.head(zone) for zone in desk.waiting)
 
 

@@ -177,8 +177,13 @@ def test_a_supervisor_sees_the_floor_and_frees_a_route(serve, page):
     expect(page.locator("#zones td:nth-child(2)")).to_have_text(["1", "1"])
 
 
-def test_the_api_docs_list_every_request(serve, page):
-    served = serve()
+def test_the_api_docs_list_every_request_and_load_nothing_from_outside(serve, page):
+    served, requested = serve(), []
+    page.on("request", lambda request: requested.append(request.url))
     page.goto(f"{served.url}/docs")
-    expect(page.locator("h3 code")).to_have_text(list(served.client.get("/openapi.json")[1]["paths"]))
+    paths = list(served.client.get("/openapi.json")[1]["paths"])
+    expect(page.locator(".opblock-summary-path")).to_have_text(paths)
+    page.locator(".opblock-summary-path").first.click()
+    expect(page.locator(".responses-table").first).to_contain_text("lease_seconds")
     look(page, "docs")
+    assert all(url.startswith((served.url, "data:")) for url in requested)
