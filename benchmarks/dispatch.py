@@ -61,7 +61,7 @@ def station(url, number, pace, stop, timings):
 
 
 def steady(site, dispatcher, stations, pace, seconds):
-    """Latencies by request after the warm-up, and the dispatcher's share of a core. Halfway, a wave arrives."""
+    """Latencies after the warm-up, and the dispatcher's share of a core. Halfway, a wave arrives."""
     producer = site.cluster.producer()
     wave = [(ROUTE.encode(route), route_key(route)) for route in routes(OPEN_ROUTES, "late")]
     stop, timings, process = threading.Event(), [], psutil.Process(dispatcher.process.pid)

@@ -29,7 +29,7 @@ _log = logging.getLogger(__name__)
 _FENCED = (KafkaError._FENCED, KafkaError.PRODUCER_FENCED)
 _REPLACED = "another dispatcher has taken over this topic prefix"
 _PROVISION_SECONDS = 8.0
-_PARTITION_CHECK_SECONDS = 10.0
+_PARTITION_CHECK_SECONDS = 5.0
 
 
 class KafkaStore:

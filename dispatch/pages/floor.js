@@ -88,7 +88,8 @@ function drawStations({ stations, lease_seconds }) {
   };
   const button = (station) =>
     element("button", { id: station.claim_id, className: "quiet", onclick: () => release(station) }, say("release"));
-  drawTable("stations", stations, [
+  const byName = (a, b) => a.station_id.localeCompare(b.station_id, undefined, { numeric: true });
+  drawTable("stations", stations.sort(byName), [
     ["station", name],
     ["zone", zoneName],
     ["route", (station) => station.route_id],

@@ -19,6 +19,7 @@ from pickwave.schemas.events import ROUTE
 from pickwave.streams import TopicSpec
 from tests.dispatch.support import ZONE, make_route, progress, publish, queued, until
 from tests.support.kafka import Site
+from tests.support.kafka.registry import MockRegistry
 
 
 def claim(dispatcher, station, **more):
@@ -130,6 +131,21 @@ def test_aborted_routes_stay_unseen_and_unreadable_ones_are_dead_lettered_once(s
     until(lambda: len(site.cluster.admin.list_topics(topic, timeout=60).topics[topic].partitions) == 7)
     site.send(topic, ROUTE.encode(make_route("on a new partition")), partition=6)
     assert claim(second, "s2", wait_seconds=60)[1]["route"]["route_id"] == "on a new partition"
+
+
+def test_a_registry_outage_loses_no_route(site, start_dispatcher):
+    with MockRegistry() as registry:
+        flag = ("--schema-registry-url", registry.url)
+        dispatcher = start_dispatcher(site, *flag).ready()
+        framing = b"\0" + registry.add("routes", ROUTE.schema_text).to_bytes(4)
+        registry.failure = 503
+        site.send(site.topics.assignments, framing + ROUTE.encode(make_route("a"))[10:])
+        until(lambda: "Schema Registry" in dispatcher.log)
+        registry.failure = None
+        held = until(lambda: (answer := claim(dispatcher, "s"))[0] == 200 and answer[1])
+        assert [event.value()[0] for event in site.read(site.topics.progress, 1)] == [0]
+        assert claim(start_dispatcher(site, *flag).ready(), "s")[1] == held
+    assert site.read(site.topics.dead_letters) == []
 
 
 def test_it_outlives_a_broker_outage(own_broker, start_dispatcher):
