@@ -7,13 +7,13 @@ from collections.abc import Iterator
 
 from ..engine.model import Plan
 
-_HEADER = ("route_id", "step", "area", "floor", "aisle", "bay", "sku", "quantity", "order_id", "unfilled")
+_HEADER = ("route_id", "step", "area", "floor", "aisle", "bay", "sku", "quantity", "order_id")
 _FORMULA = re.compile(r"(?:^|(?<=[;\t\r\n]))(?=[\s\"]*[=+\-@\uff1d\uff0b\uff0d\uff20])|^(?=[\t\r\n])")
 """Where a formula could start, also for a spreadsheet that splits rows at semicolons or tabs."""
 
 
 def pick_list(plan: Plan) -> bytes:
-    """One row for each order's share of each pick, in walking order; then the unfilled lines."""
+    """One row for each order's share of each pick, in walking order."""
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(_HEADER)
@@ -26,9 +26,7 @@ def _rows(plan: Plan) -> Iterator[tuple[str | int, ...]]:
         for step, pick in enumerate(route.picks, 1):
             place = (route.route_id, step, route.area, route.floor, pick.aisle, pick.bay)
             for share in pick.orders:
-                yield *place, pick.sku, share.quantity, share.order_id, ""
-    for line in plan.unfilled:
-        yield *[""] * 6, line.sku, line.quantity, line.order_id, line.reason.value
+                yield *place, pick.sku, share.quantity, share.order_id
 
 
 def _inert(cell: str | int) -> str | int:

@@ -99,14 +99,31 @@ def test_a_plan_that_the_disk_cannot_take_is_printed_instead(tmp_path, monkeypat
     assert "No space left" in err
 
 
+HELD_UNTIL_STOPPED = """
+import time
+from pickwave.cli.app import main
+from pickwave.engine import solver
+
+def held(wave, options, progress, should_stop, solve=solver.solve):
+    progress(wave.layouts[0].zone, 12345)
+    while not should_stop():
+        time.sleep(0.01)
+    return solve(wave, options, progress=progress, should_stop=should_stop)
+
+solver.solve = held
+main()
+"""
+"""The command, but it cannot finish before the signal comes."""
+
+
 def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan(tmp_path):
-    wave = field_wave(2000, 1)
+    wave = field_wave(500, 1)
     write_wave(wave, tmp_path / "wave.json")
     ours, theirs = pty.openpty()
     command = [
         sys.executable,
-        "-m",
-        "pickwave.cli",
+        "-c",
+        HELD_UNTIL_STOPPED,
         "solve",
         "wave.json",
         "-o",
@@ -117,7 +134,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan(tmp_path):
     with subprocess.Popen(command, cwd=tmp_path, stderr=theirs, env=environment) as process:
         os.close(theirs)
         try:
-            shown = read_until(ours, b"Ctrl-C")
+            shown = read_until(ours, b"12,345 m")
             process.send_signal(signal.SIGINT)
             shown += read_until(ours, b"unfilled")
             assert process.wait(120) == 0

@@ -15,12 +15,11 @@ def rows_of(text, delimiter=","):
 
 
 @pytest.mark.parametrize("text", ["00123", 'Piñón, 5"', "A-03"])
-def test_a_row_for_each_orders_share_and_each_unfilled_line(text):
+def test_a_row_for_each_orders_share_and_none_for_what_is_unfilled(text):
     assert rows_of(text) == [
-        ["route_id", "step", "area", "floor", "aisle", "bay", "sku", "quantity", "order_id", "unfilled"],
-        [text, "1", text, "-1", "3", "12", text, "1", text, ""],
-        [text, "1", text, "-1", "3", "12", text, "2", "o2", ""],
-        ["", "", "", "", "", "", text, "4", text, "out_of_stock"],
+        ["route_id", "step", "area", "floor", "aisle", "bay", "sku", "quantity", "order_id"],
+        [text, "1", text, "-1", "3", "12", text, "1", text],
+        [text, "1", text, "-1", "3", "12", text, "2", "o2"],
     ]
 
 
