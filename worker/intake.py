@@ -1,37 +1,52 @@
-"""The worker's seat in the consumer group: messages in, with back-pressure."""
+"""The worker's seat in the consumer group: messages in, with back-pressure.
+
+A new partition stays paused until its committed offset has been looked up here. librdkafka would look it up
+itself, but if the assignment changes again while the last owner's transaction is open, it gives up and starts
+from the beginning of the partition.
+"""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Future
 from contextlib import suppress
-from time import monotonic, time
+from time import monotonic, sleep, time
 
 from confluent_kafka import Consumer, KafkaError, KafkaException, Message, TopicPartition
 
 from ..streams import Cluster, StreamError
+from .background import in_background
+from .offsets import stable_offset
 from .partitions import Job, Partitions
 from .tally import Trouble
 
 log = logging.getLogger("pickwave.worker")
 
-_CLASSIC = {
-    "partition.assignment.strategy": "cooperative-sticky",  # a rebalance spares the solves that stay
-    "session.timeout.ms": 10_000,
-    "heartbeat.interval.ms": 1_000,
-}
-_REQUIRED = {"enable.partition.eof": False}
+_REQUIRED = {"enable.partition.eof": False, "auto.offset.reset": "earliest"}
+_STICKY = {"partition.assignment.strategy": "cooperative-sticky"}  # a rebalance spares the solves that stay
+_TIMEOUTS = {"session.timeout.ms": 10_000, "heartbeat.interval.ms": 1_000}
 _MOST_A_POLL = 64
+_LOOK_UP_SECONDS, _LOOK_UP_PAUSE = 5.0, 0.5
 
 
 class Intake:
     """For the loop's thread only."""
 
     def __init__(self, cluster: Cluster, group: str, partitions: Partitions) -> None:
-        self._cluster, self._partitions = cluster, partitions
+        self._cluster, self._group, self._partitions = cluster, group, partitions
         self._topic = cluster.topics.waves
-        classic = cluster.settings.for_client("consumer").get("group.protocol", "classic") == "classic"
-        self._consumer = cluster.consumer({**_REQUIRED, "group.id": group}, _CLASSIC if classic else {})
+        required = {**_REQUIRED, "group.id": group}
+        if cluster.settings.for_client("consumer").get("group.protocol", "classic") == "classic":
+            self._consumer = cluster.consumer({**required, **_STICKY}, _TIMEOUTS)
+        else:  # the broker decides these
+            self._consumer = cluster.consumer(required)
+        self._looking_up: dict[int, Future[int | None]] = {}
+        self._starts: dict[int, int] = {}
         self.subscribed = self.joined = False
         self.trouble = Trouble()
+
+    @property
+    def taking_over(self) -> bool:
+        return bool(self._looking_up)
 
     def subscribe(self) -> None:
         self._consumer.subscribe(
@@ -41,6 +56,7 @@ class Intake:
 
     def poll(self, timeout: float) -> None:
         """Take what has arrived. Polling while paused is what keeps a long solve from being evicted."""
+        self._start_partitions()
         if resumed := self._partitions.resume():
             self._consumer.resume(self._named(resumed))
         for _ in range(_MOST_A_POLL):
@@ -48,7 +64,7 @@ class Intake:
                 return
             if error := message.error():
                 self._failed(error)
-            else:
+            elif message.partition() in self._starts:
                 self._hold(message)
             timeout = 0
 
@@ -61,15 +77,34 @@ class Intake:
 
     def unread(self, ends: Mapping[int, int]) -> dict[int, int]:
         """How many offsets of each partition are still in Kafka."""
-        positions = self._consumer.position(self._named(self._partitions.owned))
         return {
-            at.partition: max(0, ends.get(at.partition, 0) - at.offset) for at in positions if at.offset >= 0
+            at.partition: max(0, ends.get(at.partition, 0) - max(at.offset, self._starts[at.partition]))
+            for at in self._consumer.position(self._named(self._starts))
         }
 
     def close(self) -> None:
         """Leave the group, so that the others take over at once."""
         with suppress(KafkaException):
             self._consumer.close()
+
+    def _start_partitions(self) -> None:
+        for number, look_up in list(self._looking_up.items()):
+            if not look_up.done():
+                continue
+            if (offset := look_up.result()) is None:
+                self._looking_up[number] = in_background(self._look_up, number)
+                continue
+            with suppress(KafkaException):  # the consumer may not have taken the partition on yet
+                self._consumer.seek(TopicPartition(self._topic, number, offset))
+                self._consumer.resume(self._named([number]))
+                self._starts[number] = offset
+                del self._looking_up[number]
+
+    def _look_up(self, number: int) -> int | None:
+        with suppress(KafkaException, TimeoutError):
+            return stable_offset(self._cluster, self._group, number, _LOOK_UP_SECONDS)
+        sleep(_LOOK_UP_PAUSE)
+        return None
 
     def _hold(self, message: Message) -> None:
         stamp = message.timestamp()[1]
@@ -86,18 +121,23 @@ class Intake:
             raise StreamError(text)
         self.trouble.report(text)
 
-    def _assigned(self, _: Consumer, assigned: list[TopicPartition]) -> None:
-        self._partitions.assign(at.partition for at in assigned)
+    def _assigned(self, consumer: Consumer, assigned: list[TopicPartition]) -> None:
+        numbers = [at.partition for at in assigned]
+        consumer.incremental_assign([TopicPartition(self._topic, number, 0) for number in numbers])
+        consumer.pause(assigned)
+        self._partitions.assign(numbers)
+        self._looking_up |= {number: in_background(self._look_up, number) for number in numbers}
         if assigned or not self.joined:
             log.info("Serving %s", self._topic, extra={"partitions": sorted(self._partitions.owned)})
         self.joined = True
         self.trouble.clear()
 
-    def _revoked(self, consumer: Consumer, revoked: list[TopicPartition]) -> None:
+    def _revoked(self, _: Consumer, revoked: list[TopicPartition]) -> None:
         """Waits for nothing: a transaction under way either commits first or is fenced."""
         numbers = sorted(at.partition for at in revoked)
-        if paused := [number for number in self._partitions.paused if number in numbers]:
-            consumer.resume(self._named(paused))  # a pause outlives the assignment
+        for number in numbers:
+            self._looking_up.pop(number, None)
+            self._starts.pop(number, None)
         self._partitions.revoke(numbers)
         log.info("Gave up partitions", extra={"partitions": numbers})
 
@@ -105,5 +145,5 @@ class Intake:
         self.joined = False
         self._revoked(consumer, lost)
 
-    def _named(self, numbers: list[int]) -> list[TopicPartition]:
+    def _named(self, numbers: Iterable[int]) -> list[TopicPartition]:
         return [TopicPartition(self._topic, number) for number in numbers]

@@ -18,6 +18,7 @@ from confluent_kafka import (
 from ..streams import Cluster, StreamError
 from ..streams.dead_letters import dead_letter
 from .memory import Claim, Memory
+from .offsets import stable_offset
 from .partitions import Job
 from .verdicts import Planned, Refused, Verdict
 
@@ -138,17 +139,9 @@ class Publisher:
         """A commit whose answer was lost may have gone through. The group's offset tells."""
         if self._in_doubt is None or self._in_doubt[0] is not job:
             return None
-        partitions = [TopicPartition(self._cluster.topics.waves, job.partition)]
-        futures = self._cluster.admin.list_consumer_group_offsets(
-            [ConsumerGroupTopicPartitions(self._group, partitions)],
-            require_stable=True,
-            request_timeout=self._timeout,
-        )
-        (committed,) = futures[self._group].result(self._timeout).topic_partitions
-        if committed.error:
-            raise KafkaException(committed.error)
+        committed = stable_offset(self._cluster, self._group, job.partition, self._timeout)
         (_, verdict), self._in_doubt = self._in_doubt, None
-        return verdict if committed.offset > job.offset else None
+        return verdict if committed > job.offset else None
 
     def _abort(self, producer: Producer) -> None:
         """The producer goes too: after a refused message, an abort leaves a gap in its sequence numbers."""

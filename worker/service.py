@@ -90,6 +90,7 @@ class Worker:
             "stopping": self._stopping,
             "the solver processes are starting": not self._pool.ready,
             "not in the consumer group": not self._intake.joined,
+            "waiting for the committed offsets of new partitions": self._intake.taking_over,
         }
         texts = [self._lookout.problem, *(trouble.text for trouble in troubles), *self.why_not_live()]
         return [*filter(None, texts), *(text for text, failed in checks.items() if failed)]

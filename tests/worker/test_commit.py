@@ -1,0 +1,94 @@
+"""The last instant of a transaction, which no signal can be aimed at: the offset is sent, the commit is not."""
+
+from contextlib import contextmanager
+from threading import Event
+
+import pytest
+from confluent_kafka import KafkaError, KafkaException
+
+from pickwave.engine import Options
+from pickwave.engine.generator import field_wave
+from pickwave.streams import Cluster, KafkaSettings
+from pickwave.worker.background import in_background
+from pickwave.worker.service import Worker
+from pickwave.worker.settings import WorkerSettings
+from tests.support.workers import assert_exactly_once, submit, until
+
+TIMED_OUT = KafkaException(KafkaError(KafkaError._TIMED_OUT, retriable=True))
+
+
+class Meddled:
+    """A real producer whose commits go through `commit`."""
+
+    def __init__(self, producer, commit):
+        self._producer, self._commit = producer, commit
+
+    def __getattr__(self, name):
+        return getattr(self._producer, name)
+
+    def commit_transaction(self, timeout):
+        self._commit(lambda: self._producer.commit_transaction(timeout))
+
+
+@contextmanager
+def meddled_worker(site, commit):
+    class Meddling(Cluster):
+        def producer(self, *settings):
+            return Meddled(super().producer(*settings), commit)
+
+    cluster = Meddling(KafkaSettings(site.address, site.prefix, {"transaction.timeout.ms": "200000"}))
+    worker, stop = Worker(cluster, WorkerSettings(Options(time_limit=0.2, processes=1))), Event()
+    running = in_background(worker.run, stop.is_set)
+    try:
+        until(lambda: not worker.why_not_ready(), worker.why_not_ready)
+        yield worker
+    finally:
+        stop.set()
+        running.result()
+
+
+def test_a_commit_without_an_answer_is_neither_repeated_nor_skipped(site):
+    went_through = iter([True, False, True, True, False, True])
+
+    def commit(really):
+        if next(went_through):
+            really()
+        raise TIMED_OUT
+
+    waves = [field_wave(200, seed) for seed in range(2)]
+    with meddled_worker(site, commit) as worker:
+        for wave in waves:
+            submit(site, wave, partition=0)
+        for _ in range(2):
+            site.send(site.topics.waves, b"no wave", partition=0)
+        until(lambda: worker.committed == 4)
+        assert_exactly_once(site, waves, letters=2)
+        count = worker.metrics.registry.get_sample_value
+        assert count("pickwave_waves_total", {"outcome": "published"}) == 2
+
+
+@pytest.mark.parametrize("commits", [True, False])
+def test_the_new_owner_waits_for_the_old_owners_open_transaction(site, start_worker, commits):
+    reached, release = Event(), Event()
+
+    def commit(really):
+        reached.set()
+        release.wait()
+        if not commits:
+            raise TIMED_OUT
+        really()
+
+    wave = field_wave(200)
+    with meddled_worker(site, commit):
+        submit(site, wave, partition=0)
+        assert reached.wait(180)
+        new = start_worker(site)
+        new.until(lambda: new.metric("assigned_partitions") == 3)
+    new.until(lambda: new.metric("assigned_partitions") == 6)
+    submit(site, wave, partition=1)
+    new.await_log("is still open")
+    assert site.read(site.topics.results) == []
+    release.set()
+    assert_exactly_once(site, [wave])
+    new.until(lambda: new.metric("waves_total", outcome="duplicate") == 1)
+    assert new.metric("waves_total", outcome="published") == (0 if commits else 1)
