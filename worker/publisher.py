@@ -7,7 +7,6 @@ from uuid import uuid4
 
 import msgspec
 from confluent_kafka import (
-    ConsumerGroupTopicPartitions,
     KafkaError,
     KafkaException,
     Message,

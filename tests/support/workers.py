@@ -13,13 +13,13 @@ from dataclasses import dataclass, field
 from threading import Thread
 
 import psutil
-from confluent_kafka import TopicPartition
+from confluent_kafka import KafkaException, TopicPartition
 from prometheus_client.parser import text_string_to_metric_families
 
 from pickwave.engine.verifier import verify
 from pickwave.schemas.events import RESULT, ROUTE, WAVE
 
-QUICK_HAND_OVER = ["-X", "session.timeout.ms=6000", "-X", "transaction.timeout.ms=8000"]
+QUICK_HAND_OVER = ["-X", "session.timeout.ms=4000", "-X", "transaction.timeout.ms=6000"]
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -121,7 +121,7 @@ def submit(site, wave, **where):
 
 
 def uncommitted(site):
-    """How many messages of the waves topic the workers have yet to commit."""
+    """How many messages of the waves topic the workers have yet to commit; None if Kafka cannot tell."""
     consumer = site.cluster.consumer({"group.id": site.topics.named("workers")})
     try:
         topic = site.topics.waves
@@ -130,6 +130,8 @@ def uncommitted(site):
         ]
         committed = consumer.committed(partitions, 120)
         return sum(consumer.get_watermark_offsets(at, 60)[1] - max(0, at.offset) for at in committed)
+    except KafkaException:
+        return None
     finally:
         consumer.close()
 
@@ -184,9 +186,9 @@ def _audit_wave(found, wave, results, routes):
 def assert_exactly_once(site, waves, letters=0, registry=None):
     """Wait until every message is committed. Then these waves, and only they, are out once. Returns plans."""
     until(lambda: uncommitted(site) == 0, "every offset to be committed")
-    site.read(site.topics.results, len(waves))
-    until(lambda: audit(site, waves, registry).lost == 0, "the last commit to reach every partition", 30)
     found = audit(site, waves, registry)
+    if found.lost:  # a commit reaches its partitions one by one
+        found = audit(site, waves, registry)
     assert (found.lost, found.twice, found.problems) == (0, 0, [])
     assert len(site.read(site.topics.dead_letters, letters)) == letters
     return found.plans

@@ -16,8 +16,12 @@ def test_a_backlog_is_paused_shortened_and_committed_in_order(site, start_worker
     producer = site.cluster.producer()
     for wave in waves:
         site.cluster.send(producer, site.topics.waves, wave.wave_id, WAVE.encode(wave), partition=0)
-    worker.until(lambda: worker.metric("consumer_lag") == len(waves) and worker.metric("paused_partitions") == 1)
-    assert worker.metric("held_bytes") == sum(len(WAVE.encode(w) + w.wave_id.encode()) for w in waves[:MAX_HELD_WAVES])
+    worker.until(
+        lambda: worker.metric("consumer_lag") == len(waves) and worker.metric("paused_partitions") == 1
+    )
+    assert worker.metric("held_bytes") == sum(
+        len(WAVE.encode(w) + w.wave_id.encode()) for w in waves[:MAX_HELD_WAVES]
+    )
 
     worker.signal_solvers(signal.SIGCONT)
     assert_exactly_once(site, waves)

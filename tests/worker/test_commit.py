@@ -1,4 +1,4 @@
-"""The last instant of a transaction, which no signal can be aimed at: the offset is sent, the commit is not."""
+"""The instant of a transaction that no signal can be aimed at: the offset is sent, the commit is not."""
 
 from contextlib import contextmanager
 from threading import Event

@@ -52,7 +52,9 @@ def test_workers_with_sasl_ride_out_a_broker_crash(own_broker, start_worker):
 
 def test_a_registry_outage_delays_waves_and_condemns_none(site, start_worker):
     with MockRegistry() as mock:
-        registry = Cluster(KafkaSettings(site.address, site.prefix, {"schema.registry.url": mock.url})).registry
+        registry = Cluster(
+            KafkaSettings(site.address, site.prefix, {"schema.registry.url": mock.url})
+        ).registry
         framed, behind, elsewhere = (field_wave(200, seed) for seed in range(3))
         value = WAVE.encode(framed, registry, site.topics.waves)
         mock.failure = 503
