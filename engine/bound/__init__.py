@@ -1,24 +1,48 @@
-"""Proven lower bounds on a zone's metres."""
+"""Proven lower bounds on a zone's metres. docs/bound.md has the proofs."""
 
-import numpy as np
+import math
 
-from ..arrays import take_first
-from ..geometry import depot_distances
+from ..model import Cart, Layout, OrderLine, Product, StockRow, Wave
 from ..problem import Problem
+from ..split import split_wave
+from .effort import setup_seconds
+from .lattice import round_up
+from .priced import priced_bound
+from .radial import cart_radii, packing_sizes, plain_sizes
+from .work import work_of
+
+_RUNG = 0.025
+_MOST_SECONDS = 2.0
 
 
 def lower_bound(problem: Problem, seconds: float) -> float:
-    """Metres that any plan walks in this zone to pick its firm demand. Takes about `seconds` at most."""
-    goods, slots = problem.goods, problem.slots
-    taken = take_first(problem.firm_demand, goods.first_slot, slots.quantity)
-    radius = depot_distances(problem.floor, slots.aisle, slots.bay)
-    used = np.flatnonzero(taken)
-    used = used[np.argsort(-radius[used])]
-    sku = slots.sku[used]
-    load = np.maximum(np.cumsum(taken[used] * goods.volume[sku]), np.cumsum(taken[used] * goods.weight[sku]))
-    carts = np.maximum(1, np.ceil(load * (1 - 1e-8)))
-    return float(2 * carts @ -np.diff(radius[used], append=0))
+    """Metres that any plan walks in this zone to pick its firm demand.
+
+    `seconds` sets an amount of work that takes about so long. No clock is read. 0 gives the simple bound.
+    """
+    if not problem.firm_demand.any():
+        return 0.0
+    if seconds <= 0:
+        return float(2 * cart_radii(problem, plain_sizes(problem)).sum())
+    sizes = packing_sizes(problem)
+    radii = cart_radii(problem, sizes)
+    metres = float(2 * radii.sum())
+    allowed, setup = _steadied(seconds), setup_seconds(len(problem.slots.sku))
+    if allowed > 2 * setup:
+        binding = max(sizes, key=lambda size: (size * problem.firm_demand).sum())
+        metres = max(metres, priced_bound(work_of(problem, binding, radii), allowed - setup))
+    return round_up(problem.layout, metres)
+
+
+def _steadied(seconds: float) -> float:
+    """One amount for each doubling, so that a little more or less time left gives the same bound."""
+    rung = _RUNG * 2.0 ** math.floor(math.log2(min(seconds, _MOST_SECONDS) / _RUNG))
+    return 1.5 * rung
 
 
 def warm_up() -> None:
-    """The bound has no kernels to load."""
+    """Load or compile the kernel."""
+    layout = Layout("A", 0, 1, 1.0, (1,), 1.0, 1.0, Cart(1.0, 1.0))
+    stock = [StockRow("s", "A", 0, 1, 1, 1)]
+    wave = Wave("warm-up", [OrderLine("o", "s")], [Product("s", 0.0, 0.0)], stock, [layout])
+    lower_bound(split_wave(wave).problems[0], 1.0)
