@@ -1,0 +1,52 @@
+"""The share-out against two plain rules, on waves whose SKUs lie in two zones."""
+
+from argparse import Namespace
+from collections.abc import Callable
+from itertools import product
+from unittest.mock import patch
+
+import numpy as np
+
+from pickwave.engine import Options, Plan, Wave, solve, split
+from pickwave.engine.arrays import Floats, Ints
+from pickwave.engine.share import Holding
+from pickwave.engine.share_pool import Pool, pool_of
+
+from .output import over, publish, ratio
+from .runs import verified
+from .sources import two_floors
+
+RULES: dict[str, Callable[[Pool], Floats]] = {
+    "first zone": lambda pool: pool.zone + pool.radius / (1 + pool.radius.max()),
+    "nearest stock": lambda pool: pool.radius,
+}
+_HEADER = ("family", "items", "SKUs on both floors", "metres", *RULES, "over bound")
+
+
+def sharing(args: Namespace) -> None:
+    options, rows = Options(time_limit=args.limit, processes=args.processes), []
+    for name, items, shared in product(args.families, args.items, (0.3, 1.0)):
+        waves = [two_floors(name, items, seed, shared) for seed in args.seeds]
+        plans = [verified(wave, solve(wave, options)) for wave in waves]
+        metres, bound = sum(plan.distance_m for plan in plans), sum(plan.lower_bound_m for plan in plans)
+        plain = [sum(solve_by_rule(wave, rule, options).distance_m for wave in waves) for rule in RULES]
+        figures = (
+            f"{metres / len(waves):,.0f}",
+            *(ratio(other, metres) for other in plain),
+            over(metres, bound),
+        )
+        rows.append([name, f"{items:,}", f"{shared:.0%}", *figures])
+    publish(args.out / "sharing.md", _HEADER, rows)
+
+
+def solve_by_rule(wave: Wave, rule: str, options: Options) -> Plan:
+    """Solve with one of `RULES` in place of the share-out."""
+
+    def share_out(holdings: list[Holding], demand: Ints) -> tuple[list[Ints], float]:
+        pool, edges = pool_of(holdings, demand), np.cumsum([len(zone.slots.sku) for zone in holdings])
+        by_slot = np.zeros(edges[-1], np.int64)
+        by_slot[pool.origin] = pool.take_cheapest(RULES[rule](pool))
+        return np.split(by_slot, edges[:-1]), 0.0
+
+    with patch.object(split, "share_out", share_out):
+        return verified(wave, solve(wave, options))

@@ -1,0 +1,72 @@
+"""Where a benchmark's waves come from. A source is small, so it can be sent to a fresh process."""
+
+import random
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from pickwave.engine import Cart, InputError, Wave
+from pickwave.engine.generator import preset_wave
+from pickwave.engine.generator_presets import FIELD_FLOOR, PRESETS
+from pickwave.schemas.files import read_wave
+
+FAMILIES = tuple(PRESETS)
+
+
+class Source(NamedTuple):
+    name: str
+    load: Callable[[], Wave]
+
+
+def family(name: str, items: int | None = None, seed: int = 0) -> Source:
+    if name not in FAMILIES:
+        raise InputError(f"no family {name!r}: choose from {', '.join(FAMILIES)}")
+    return Source(name, partial(preset_wave, name, items, seed))
+
+
+def files(paths: list[Path]) -> list[Source]:
+    """Wave files, and those in folders."""
+    found = []
+    for path in paths:
+        inside = sorted([*path.glob("*.json"), *path.glob("*.json.gz")]) if path.is_dir() else [path]
+        if not inside or not path.exists():
+            raise InputError(f"{path}: no wave file there")
+        found += inside
+    return [
+        Source(path.name.removesuffix(".gz").removesuffix(".json"), partial(read_wave, str(path)))
+        for path in found
+    ]
+
+
+def hard_shapes(items: int) -> list[Source]:
+    """A field wave, one ten times its size, and the shapes on which a construction might blow up."""
+    vast = replace(FIELD_FLOOR, aisles=250, block_rows=(40,) * 10)
+    roomy = replace(FIELD_FLOOR, cart=Cart(28_000.0, 5_600.0))
+    return [
+        Source(f"field, {items:,} items", partial(preset_wave, "field", items)),
+        Source(f"field, {10 * items:,} items", partial(preset_wave, "field", 10 * items)),
+        Source(f"one SKU, {items:,} orders", partial(_one_sku, items)),
+        Source("carts of 2,000 items", partial(preset_wave, "field", items, layout=roomy)),
+        Source("floor of 200,000 bays", partial(preset_wave, "field", items, layout=vast)),
+    ]
+
+
+def _one_sku(items: int) -> Wave:
+    wave = preset_wave("field", items)
+    product = sorted(wave.products, key=lambda product: product.litres)[len(wave.products) // 2]
+    orders = [replace(line, sku=product.sku) for line in wave.orders]
+    stock = [replace(row, sku=product.sku) for row in wave.stock]
+    return replace(wave, orders=orders, products=[product], stock=stock)
+
+
+def two_floors(name: str, items: int | None, seed: int, shared: float) -> Wave:
+    """A family's wave on two like floors. A share of the SKUs lies on both, the others on one."""
+    wave, rng = preset_wave(name, items, seed), random.Random(seed)
+    home = {product.sku: None if rng.random() < shared else rng.randrange(2) for product in wave.products}
+    stock = [
+        replace(row, floor=rng.randrange(2) if home[row.sku] is None else home[row.sku]) for row in wave.stock
+    ]
+    return replace(wave, stock=stock, layouts=[replace(wave.layouts[0], floor=floor) for floor in (0, 1)])
