@@ -35,8 +35,9 @@ def _refuse_if_large(problem: Problem, instance: Instance, batches: int) -> None
     if variables > MOST_VARIABLES:
         raise InputError(
             f"area {problem.layout.area!r}, floor {problem.layout.floor} is too large for the ilp method: "
-            f"{problem.units:,} units of {len(problem.goods.demand):,} SKUs in {len(instance.aisles):,} aisles "
-            f"need at least {variables:,} variables, and the limit is {MOST_VARIABLES:,}. Use the search method"
+            f"{problem.units:,} units of {len(problem.goods.demand):,} SKUs "
+            f"in {len(instance.aisles):,} aisles need at least {variables:,} variables, "
+            f"and the limit is {MOST_VARIABLES:,}. Use the search method"
         )
 
 

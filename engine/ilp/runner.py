@@ -21,6 +21,7 @@ _GRACE_SECONDS = 0.05
 def make_solver(seed: int) -> highspy.Highs:
     highs = highspy.Highs()
     highs.setOptionValue("output_flag", False)
+    highs.setOptionValue("threads", 1)
     highs.setOptionValue("mip_rel_gap", 0.0)
     highs.setOptionValue("random_seed", seed % 2**31)
     return highs
