@@ -219,8 +219,11 @@ class FloorMap {
     this.frame = 0;
     if (!zone || !node.clientWidth) return;
     const view = (this.view = project(zone, node.clientWidth, node.clientHeight, this.camera));
-    const all = svg("g", { class: route ? "faded" : "" }, drawBays(zone, view, this.bays, "bays"), drawTraffic(zone, view));
-    const layers = [drawRacks(zone, view), all, route ? drawRoute(zone, route, view) : [], drawLabels(zone, view)];
+    const traffic = drawTraffic(zone, view);
+    const routes = route
+      ? [svg("g", { class: "faded" }, traffic), ...drawRoute(zone, route, view)]
+      : [drawBays(zone, view, this.bays, "bays"), traffic];
+    const layers = [drawRacks(zone, view), routes, drawLabels(zone, view)];
     this.marker = svg("g");
     node.classList.toggle("zoomed", this.camera.zoom > 1);
     node.replaceChildren(svg("g", {}, ...layers), this.marker);

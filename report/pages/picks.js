@@ -1,6 +1,6 @@
 // A route's picks, as the panel beside the map and as a sheet of paper.
 
-const SHEET_MAP = { width: 700, height: 300 };
+const SHEET_MAP = { width: 700, height: 250 };
 
 const ordersOf = (shares) => shares.map(([order, units]) => (units > 1 ? `${order} ×${units}` : order)).join(", ");
 const cell = (tag, text, kind = "") => html(tag, { class: kind }, `${text}`);
