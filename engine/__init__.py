@@ -17,11 +17,27 @@ from .model import (
     Wave,
     ZoneSummary,
 )
-from .options import Method, Objective, Options, Pace, Policy
+from .options import (
+    AreaOptions,
+    Criteria,
+    Method,
+    Objective,
+    Options,
+    Pace,
+    Partition,
+    Policy,
+    Priority,
+    Refiner,
+    Scorer,
+    Selector,
+)
 from .solver import solve
+from .verifier import verify
 
 __all__ = [
+    "AreaOptions",
     "Cart",
+    "Criteria",
     "Depot",
     "InputError",
     "Layout",
@@ -31,15 +47,21 @@ __all__ = [
     "OrderLine",
     "OrderShare",
     "Pace",
+    "Partition",
     "Pick",
     "Plan",
     "Policy",
+    "Priority",
     "Product",
     "Reason",
+    "Refiner",
     "Route",
+    "Scorer",
+    "Selector",
     "StockRow",
     "Unfilled",
     "Wave",
     "ZoneSummary",
     "solve",
+    "verify",
 ]

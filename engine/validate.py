@@ -14,12 +14,13 @@ MAX_AISLES = 100_000
 MAX_ROWS = 1_000_000
 MAX_BLOCKS = 1_000
 MAX_METRES = 1e6
+MAX_TEXT = 1_000
+"""Characters in an id, SKU or area. Every route event repeats them."""
 
 
 def check_wave(wave: Wave) -> None:
     """Raise `InputError` at the first thing wrong with the wave. Rows count from 0."""
-    if not wave.wave_id:
-        raise InputError("wave_id is empty")
+    _text("wave_id", wave.wave_id)
     _limit("layouts", len(wave.layouts), MAX_ZONES, "zones")
     _limit("stock", len(wave.stock), MAX_STOCK_ROWS, "stock rows")
     _check_orders(wave)
@@ -41,10 +42,11 @@ def check_layouts(layouts: list[Layout]) -> dict[Zone, Layout]:
 def _check_orders(wave: Wave) -> None:
     units = 0
     for row, line in enumerate(wave.orders):
-        if not line.order_id or not line.sku:
-            raise InputError(f"orders[{row}].{'sku' if line.order_id else 'order_id'} is empty")
+        if not (0 < len(line.order_id) <= MAX_TEXT and 0 < len(line.sku) <= MAX_TEXT):
+            _text(f"orders[{row}].order_id", line.order_id)
+            _text(f"orders[{row}].sku", line.sku)
         if line.quantity < 0:
-            raise InputError(f"orders[{row}].quantity is {line.quantity}: it cannot be negative")
+            raise InputError(f"orders[{row}].quantity is {_shown(line.quantity)}: it cannot be negative")
         units += line.quantity
     _limit("orders", units, MAX_UNITS, "units")
 
@@ -52,8 +54,8 @@ def _check_orders(wave: Wave) -> None:
 def _check_products(products: list[Product]) -> None:
     first: dict[str, int] = {}
     for row, product in enumerate(products):
-        if not product.sku:
-            raise InputError(f"products[{row}].sku is empty")
+        if not 0 < len(product.sku) <= MAX_TEXT:
+            _text(f"products[{row}].sku", product.sku)
         for name in ("weight_kg", "volume_l", "length_cm", "width_cm", "height_cm"):
             value = getattr(product, name)
             if value is not None and not 0 <= value < math.inf:
@@ -75,9 +77,10 @@ def _check_stock(wave: Wave, layouts: dict[Zone, Layout]) -> None:
     for row, stock in enumerate(wave.stock):
         size = sizes.get((stock.area, stock.floor))
         if size is None:
+            _text(f"stock[{row}].area", stock.area)
             raise InputError(f"stock[{row}]: no layout for {_zone((stock.area, stock.floor))}")
-        if not stock.sku:
-            raise InputError(f"stock[{row}].sku is empty")
+        if not 0 < len(stock.sku) <= MAX_TEXT:
+            _text(f"stock[{row}].sku", stock.sku)
         if not (1 <= stock.aisle <= size[0] and 1 <= stock.bay <= size[1]):
             where = f" in the layout of {_zone((stock.area, stock.floor))}"
             _whole(f"stock[{row}].aisle", stock.aisle, 1, size[0], where)
@@ -87,8 +90,7 @@ def _check_stock(wave: Wave, layouts: dict[Zone, Layout]) -> None:
 
 
 def _check_layout(path: str, layout: Layout) -> None:
-    if not layout.area:
-        raise InputError(f"{path}.area is empty")
+    _text(f"{path}.area", layout.area)
     _whole(f"{path}.floor", layout.floor, -MAX_WHOLE, MAX_WHOLE)
     _whole(f"{path}.aisles", layout.aisles, 1, MAX_AISLES)
     _whole(f"the length of {path}.block_rows", len(layout.block_rows), 1, MAX_BLOCKS)
@@ -108,9 +110,21 @@ def _check_layout(path: str, layout: Layout) -> None:
     _size(f"{path}.depot.offset_m", depot.offset_m, MAX_METRES, zero=True)
 
 
+def _text(path: str, value: str) -> None:
+    if not value:
+        raise InputError(f"{path} is empty")
+    if len(value) > MAX_TEXT:
+        raise InputError(f"{path} has {len(value):,} characters: the limit is {MAX_TEXT:,}")
+
+
+def _shown(value: int, style: str = "") -> str:
+    """Python refuses to print a number of thousands of digits."""
+    return format(value, style) if abs(value) < 10**30 else "a number of over 30 digits"
+
+
 def _whole(path: str, value: int, low: int, high: int, where: str = "") -> None:
     if not low <= value <= high:
-        raise InputError(f"{path} is {value}: it must be from {low:,} to {high:,}{where}")
+        raise InputError(f"{path} is {_shown(value)}: it must be from {low:,} to {high:,}{where}")
 
 
 def _size(path: str, value: float, most: float = math.inf, *, zero: bool = False) -> None:
@@ -122,8 +136,8 @@ def _size(path: str, value: float, most: float = math.inf, *, zero: bool = False
 
 def _limit(path: str, count: int, most: int, what: str) -> None:
     if count > most:
-        raise InputError(f"{path}: {count:,} {what} pass the limit of {most:,} {what} a wave")
+        raise InputError(f"{path}: {_shown(count, ',')} {what} pass the limit of {most:,} {what} a wave")
 
 
 def _zone(zone: Zone) -> str:
-    return f"area {zone[0]!r}, floor {zone[1]}"
+    return f"area {zone[0]!r}, floor {_shown(zone[1])}"
