@@ -10,7 +10,7 @@ from .store import Outage
 
 TIMEOUT = 10.0
 """For any one call to Kafka, and for any silence while reading."""
-_BATCH = 50
+_BATCH = 10
 
 
 def position(message: Message) -> tuple[int, int]:

@@ -20,6 +20,8 @@ _T = TypeVar("_T")
 
 _PULSE_SECONDS = 1.0
 """An idle dispatcher commits this often, to learn that it was fenced or that Kafka is gone."""
+_READING_PAUSE_SECONDS = 0.01
+"""Between batches of routes. Decoding a whole wave in one go would keep stations waiting."""
 _SNAPSHOT_CHANGES = 2_000
 _SNAPSHOT_SECONDS = 300.0
 
@@ -131,6 +133,7 @@ class Shift:
         while True:
             for arrival in await self._loop.run_in_executor(self._threads, self._store.poll):
                 self.desk.add(arrival)
+            await asyncio.sleep(_READING_PAUSE_SECONDS)
 
     async def _keep_expiring(self) -> None:
         while True:

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import msgspec
 import pytest
 from hypothesis import settings
@@ -133,6 +135,16 @@ def test_memory_of_finished_work_is_bounded(monkeypatch):
     snapshot = floor.desk.ledger.snapshot()
     assert (len(snapshot.jobs), len(snapshot.claims), len(snapshot.waves)) == (0, 10, 20)
     assert refusal(floor.desk.renew, claims[0].claim_id) == (404, "unknown_claim")
+
+
+def test_a_stored_snapshot_still_loads():
+    """Sites keep these in Kafka across upgrades: never write this file again."""
+    desk = Desk(rebuilt(Path(__file__).with_name("snapshot.v1.json").read_bytes(), [], []), LEASE, Metrics())
+    assert desk.claim("s2", ZONE).picked == [2, None]
+    back = desk.claim("s3", ZONE)
+    assert (back.route.route_id, len(back.route.picks), bool(back.expired_claim_id)) == ("back", 1, True)
+    assert desk.claim("s1", ZONE).route.route_id == "new"
+    assert [short.unfilled for short in desk.ledger.short_picks] == [[OrderShare("sku0-2", 1)]]
 
 
 def test_area_labels_are_bounded():
