@@ -5,15 +5,17 @@ import pytest
 from hypothesis import given, settings
 
 from pickwave.engine import Depot, Options, solve
-from pickwave.engine.bound import effort, lower_bound
+from pickwave.engine.bound import effort, lower_bound, one_cart
 from pickwave.engine.bound.lattice import round_up
 from pickwave.engine.generator import preset_wave
 from pickwave.engine.split import split_wave
 from tests.support.brute_force import shortest_plan_m
 from tests.support.waves import example_wave, make_layout, make_wave, only_problem, waves
 
+SEEDS = 150
 
-def tiny_wave(seed):
+
+def tiny_wave(seed, largest=None):
     """Up to seven units on any small floor, for one to four carts."""
     rng = random.Random(seed)
     aisles, rows = rng.randint(1, 6), tuple(rng.randint(1, 6) for _ in range(rng.randint(1, 4)))
@@ -31,22 +33,29 @@ def tiny_wave(seed):
         for sku in sorted(set(units))
         for _ in range(rng.choice([1, 2, 2, 3]))
     ]
-    largest = rng.choice([1, 4, 7])
+    largest = largest or rng.choice([1, 4, 7])
     sizes = {sku: (rng.randint(0, largest), rng.uniform(0, largest)) for sku in "abcdef"}
     return make_wave([(f"o{n}", sku, 1) for n, sku in enumerate(units)], stock, sizes=sizes, layouts=[layout])
 
 
-@pytest.mark.parametrize("most_spans", [200, 0], ids=["both ends", "farther end only"])
-def test_the_bound_lies_between_the_simple_one_and_brute_force(monkeypatch, most_spans):
+@pytest.mark.parametrize(("most_spans", "gain"), [(200, 3), (0, 1.5)], ids=["both ends", "farther end only"])
+def test_the_priced_bound_lies_between_the_simple_one_and_brute_force(monkeypatch, most_spans, gain):
     monkeypatch.setattr(effort, "_MOST_SPANS", most_spans)
+    monkeypatch.setattr(one_cart, "_MOST_CROSSES", 0)
     figures = []
-    for seed in range(150):
+    for seed in range(SEEDS):
         problem, best = only_problem(tiny_wave(seed)), shortest_plan_m(tiny_wave(seed))
         simple, bound = lower_bound(problem, 0), lower_bound(problem, 0.4)
         assert simple - 1e-9 <= bound <= best + 1e-9, seed
         figures.append((simple / best, bound / best))
     simple_gap, gap = 1 - np.mean(figures, axis=0)
-    assert gap < simple_gap / (3 if most_spans else 1.5)
+    assert gap < simple_gap / gain
+
+
+def test_for_one_cart_the_bound_is_the_optimum():
+    for seed in range(SEEDS):
+        wave = tiny_wave(seed, largest=1)
+        assert lower_bound(only_problem(wave), 2.0) == pytest.approx(shortest_plan_m(wave), rel=1e-8), seed
 
 
 @settings(max_examples=100)
