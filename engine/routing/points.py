@@ -90,7 +90,7 @@ def reduce_routes(floor: Floor, starts: Ints, aisle: Ints, bay: Ints) -> Reducti
     cross_starts = starts_of(np.bincount(kept // len(floor.cross_y)))
     points = Points(
         starts=starts_of(np.bincount(route[first])),
-        x=aisle[first] * floor.aisle_spacing,
+        x=aisle[first].astype(np.float64) * floor.aisle_spacing,
         y=y[first],
         front=np.minimum(np.searchsorted(kept, before), cross_starts[route[first] + 1] - 2),
         cross_starts=cross_starts,
