@@ -97,7 +97,8 @@ def _save_carts(pool: Pool, taken: Ints) -> Ints:
 def _last_carts(pool: Pool, taken: Ints, size: Floats) -> Floats:
     """How full each zone's last cart is, if the others are full; 0 in an idle zone."""
     load = pool.by_zone(taken * size)
-    return load - np.maximum(0, np.ceil(load) - 1)
+    last: Floats = load - np.maximum(0, np.ceil(load) - 1)
+    return last
 
 
 def _shed(pool: Pool, taken: Ints, zone: int, hosts: NDArray[np.bool_], load: float, quotes: _Quotes) -> Ints:

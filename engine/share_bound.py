@@ -15,7 +15,7 @@ def _by_fares(pool: Pool, taken: Ints) -> float:
     """Each unit pays its share of a cart, except on the stretch that a zone's last cart walks anyway."""
     size = pool.binding_size(taken)
     firm_reach = pool.reach(pool.firm)
-    crowded = np.minimum(firm_reach, pool.reach(pool.beyond(taken * size) >= 1))
+    crowded = np.minimum(firm_reach, pool.reach(np.floor(pool.beyond(taken * size))))
     free = np.clip(pool.radius, crowded[pool.zone], firm_reach[pool.zone]) - crowded[pool.zone]
     fare = 2 * size * (pool.radius - free)
     return float((fare * pool.take_cheapest(fare)).sum() + 2 * (firm_reach - crowded).sum())

@@ -1,6 +1,5 @@
 """The search and the bound against known optima. Each line of the file is {"optimum_m", "wave"}."""
 
-import gzip
 from argparse import Namespace
 from pathlib import Path
 from statistics import mean, median
@@ -12,6 +11,8 @@ from pickwave.engine import InputError, Method, Options, Plan, Wave, solve
 from pickwave.engine.bound import lower_bound
 from pickwave.engine.methods import warm_up
 from pickwave.engine.split import split_wave
+from pickwave.engine.validate import check_wave
+from pickwave.schemas.text import decode_text, read_bytes
 
 from .output import publish
 from .runs import InvalidPlanError, simple_bound, verified
@@ -43,13 +44,15 @@ def optima(args: Namespace) -> None:
 
 
 def _read(path: Path) -> list[Case]:
+    text = decode_text(read_bytes(str(path)), str(path))
     try:
-        data = gzip.decompress(path.read_bytes()) if path.suffix == ".gz" else path.read_bytes()
-        cases = msgspec.json.Decoder(Case).decode_lines(data)
-    except (OSError, EOFError, msgspec.DecodeError) as error:
+        cases = msgspec.json.Decoder(Case).decode_lines(text)
+    except msgspec.DecodeError as error:
         raise InputError(f"{path}: {error}") from None
     if not cases:
         raise InputError(f"{path}: no waves in it")
+    for case in cases:
+        check_wave(case.wave)
     return cases
 
 

@@ -64,8 +64,8 @@ def shapes_of(floor: Floor, aisle: Ints, bay: Ints, bands: int, most_spans: int)
     lines, line, depth = _lines(floor, (bay - 1) // 2, bands)
     sub = (np.cumsum(opens) - 1) * len(lines.length) + lines.block[line]
     first = starts_of(np.bincount(sub, minlength=opens.sum() * len(lines.length)))
-    spans = _spans((aisle[opens] - floor.depot_aisle) * floor.aisle_spacing, floor.depot_offset, most_spans)
-    return Shapes(Shelves(first, depth, line), lines, spans)
+    x = (aisle[opens] - floor.depot_aisle).astype(np.float64) * floor.aisle_spacing
+    return Shapes(Shelves(first, depth, line), lines, _spans(x, floor.depot_offset, most_spans))
 
 
 def _lines(floor: Floor, row: Ints, bands: int) -> tuple[Lines, Ints, Floats]:

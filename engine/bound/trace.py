@@ -112,7 +112,8 @@ def _enter_ends(shapes: Shapes, offer: Offer, sub: int, length: float, trip: Tri
 
 @inline
 def _prize(offer: Offer, slot: int, trip: Trip) -> float:
-    return -offer.units[slot] * least(0.0, offer.tolls[trip.toll] * offer.size[slot] - offer.price[slot])
+    units: float = offer.units[slot]
+    return -units * least(0.0, offer.tolls[trip.toll] * offer.size[slot] - offer.price[slot])
 
 
 @step
