@@ -38,7 +38,8 @@ def run(highs: highspy.Highs, start: Floats, budget: Budget) -> tuple[list[Float
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(abandoned.is_set()))
     highs.cbMipImprovingSolution.subscribe(lambda event: found.append(np.array(event.data_out.mip_solution)))
 
-    thread = Thread(target=highs.run, name="highs", daemon=True)
+    # Not a daemon: one that calls back into an interpreter that is shutting down aborts the process.
+    thread = Thread(target=highs.run, name="highs", daemon=False)
     thread.start()
     try:
         while thread.is_alive() and (seconds := budget.remaining()) > 0:
