@@ -32,8 +32,9 @@ def compare(args: Namespace) -> None:
 
 def _trials(args: Namespace) -> Iterator[tuple[str, float, int]]:
     for method in args.methods:
-        if method == "thesis":  # it draws no random numbers and ends by itself
-            yield method, 600.0, 0
+        if method == "thesis":
+            # It draws no random numbers and always finishes. More time would only go to the bound.
+            yield method, 0.0, 0
         else:
             limits = (args.pyvrp_limits or [max(args.limits)]) if method == "pyvrp" else args.limits
             yield from product([method], sorted(limits), args.seeds)
