@@ -104,7 +104,7 @@ class Soak:
 
     def report(self):
         """Rows of a figure's name, its value, and whether it is as it must be."""
-        until(lambda: uncommitted(self.site) == 0, "the last waves", 600)
+        until(lambda: uncommitted(self.site) == 0, self.state)
         self.count_claims(2)
         found = audit(self.site, self.waves)
         headers = [dict(letter.headers()) for letter in self.site.read(self.site.topics.dead_letters)]
@@ -125,6 +125,10 @@ class Soak:
             self.growth("its memory, second quarter to last", 0),
             self.growth("its solver's memory, likewise", 1),
         ]
+
+    def state(self):
+        tails = ["".join([worker.get("/readyz")[1], *worker.lines[-10:]]) for worker in self.workers]
+        return "\n".join(["the last waves. The workers say:", *tails])
 
     def growth(self, name, column):
         sizes = [sample[column] / 2**20 for sample in self.memory if sample[column]]

@@ -42,9 +42,8 @@ def overhead(address, wave, count):
         ("from the event's timestamp to the commit", whole),
     ):
         median = statistics.median(seconds)
-        print(
-            f"| {name} | {seconds[0]:.3f} s | {median:.3f} s | {max(seconds):.3f} s | {median / OVERHEAD_BUDGET:.2f} |"
-        )
+        times = " | ".join(f"{value:.3f} s" for value in (seconds[0], median, max(seconds)))
+        print(f"| {name} | {times} | {median / OVERHEAD_BUDGET:.2f} |")
 
 
 def burst(address, wave, count, deadline, time_limit):

@@ -15,7 +15,7 @@ from confluent_kafka import Consumer, KafkaError, KafkaException, Message, Topic
 
 from ..streams import Cluster, StreamError
 from .background import in_background
-from .offsets import stable_offset
+from .offsets import stable_offsets
 from .partitions import Job, Partitions
 from .tally import Trouble
 
@@ -39,8 +39,9 @@ class Intake:
             self._consumer = cluster.consumer({**required, **_STICKY}, _TIMEOUTS)
         else:  # the broker decides these
             self._consumer = cluster.consumer(required)
-        self._looking_up: dict[int, Future[int | None]] = {}
-        self._starts: dict[int, int] = {}
+        self._looking_up: dict[int, Future[dict[int, int]]] = {}
+        self._next: dict[int, int] = {}
+        """The offset to expect from each partition that has started."""
         self.subscribed = self.joined = False
         self.trouble = Trouble()
 
@@ -62,10 +63,7 @@ class Intake:
         for _ in range(_MOST_A_POLL):
             if (message := self._consumer.poll(timeout)) is None:
                 return
-            if error := message.error():
-                self._failed(error)
-            elif message.partition() in self._starts:
-                self._hold(message)
+            self._take(message)
             timeout = 0
 
     def membership(self) -> object | None:
@@ -78,8 +76,8 @@ class Intake:
     def unread(self, ends: Mapping[int, int]) -> dict[int, int]:
         """How many offsets of each partition are still in Kafka."""
         return {
-            at.partition: max(0, ends.get(at.partition, 0) - max(at.offset, self._starts[at.partition]))
-            for at in self._consumer.position(self._named(self._starts))
+            at.partition: max(0, ends.get(at.partition, 0) - max(at.offset, self._next[at.partition]))
+            for at in self._consumer.position(self._named(self._next))
         }
 
     def close(self) -> None:
@@ -88,45 +86,62 @@ class Intake:
             self._consumer.close()
 
     def _start_partitions(self) -> None:
+        again = []
         for number, look_up in list(self._looking_up.items()):
             if not look_up.done():
                 continue
-            if (offset := look_up.result()) is None:
-                self._looking_up[number] = in_background(self._look_up, number)
+            if (offset := look_up.result().get(number)) is None:
+                again.append(number)
                 continue
             with suppress(KafkaException):  # the consumer may not have taken the partition on yet
                 self._consumer.seek(TopicPartition(self._topic, number, offset))
                 self._consumer.resume(self._named([number]))
-                self._starts[number] = offset
+                self._next[number] = offset
                 del self._looking_up[number]
+        self._look_up(again)
 
-    def _look_up(self, number: int) -> int | None:
-        with suppress(KafkaException, TimeoutError):
-            return stable_offset(self._cluster, self._group, number, _LOOK_UP_SECONDS)
-        sleep(_LOOK_UP_PAUSE)
-        return None
+    def _look_up(self, numbers: list[int]) -> None:
+        def ask() -> dict[int, int]:
+            with suppress(KafkaException, TimeoutError):
+                return stable_offsets(self._cluster, self._group, numbers, _LOOK_UP_SECONDS)
+            sleep(_LOOK_UP_PAUSE)
+            return {}
 
-    def _hold(self, message: Message) -> None:
+        if numbers:
+            self._looking_up |= dict.fromkeys(numbers, in_background(ask))
+
+    def _hold(self, message: Message, number: int, offset: int, damage: str | None = None) -> None:
         stamp = message.timestamp()[1]
         age = max(0.0, time() - stamp / 1000) if stamp > 0 else 0.0
         size = len(message) + len(message.key() or b"")
-        job = Job(message, message.partition() or 0, message.offset() or 0, size, monotonic() - age)
+        self._next[number] = offset + 1
         self.trouble.clear()
-        if self._partitions.add(job):
-            self._consumer.pause(self._named([job.partition]))
+        if self._partitions.add(Job(message, number, offset, size, monotonic() - age, damage)):
+            self._consumer.pause(self._named([number]))
 
-    def _failed(self, error: KafkaError) -> None:
-        text = self._cluster.settings.redact(f"cannot read {self._topic}: {error.str()}")
-        if error.fatal():
-            raise StreamError(text)
-        self.trouble.report(text)
+    def _take(self, message: Message) -> None:
+        error, number, offset = message.error(), message.partition() or 0, message.offset() or 0
+        if error and error.code() != KafkaError._BAD_COMPRESSION:
+            text = self._cluster.settings.redact(f"cannot read {self._topic}: {error.str()}")
+            if error.fatal():
+                raise StreamError(text)
+            self.trouble.report(text)
+        elif number not in self._next:
+            return
+        elif error:  # the consumer would fetch this batch again for ever: step over it, offset by offset
+            offset = max(offset, self._next[number])
+            self._consumer.seek(TopicPartition(self._topic, number, offset + 1))
+            damage = f"offset {offset} is in a batch that is damaged or unpacks past the size limit"
+            self._hold(message, number, offset, damage)
+        else:
+            self._hold(message, number, offset)
 
     def _assigned(self, consumer: Consumer, assigned: list[TopicPartition]) -> None:
         numbers = [at.partition for at in assigned]
         consumer.incremental_assign([TopicPartition(self._topic, number, 0) for number in numbers])
         consumer.pause(assigned)
         self._partitions.assign(numbers)
-        self._looking_up |= {number: in_background(self._look_up, number) for number in numbers}
+        self._look_up(numbers)
         if assigned or not self.joined:
             log.info("Serving %s", self._topic, extra={"partitions": sorted(self._partitions.owned)})
         self.joined = True
@@ -137,7 +152,7 @@ class Intake:
         numbers = sorted(at.partition for at in revoked)
         for number in numbers:
             self._looking_up.pop(number, None)
-            self._starts.pop(number, None)
+            self._next.pop(number, None)
         self._partitions.revoke(numbers)
         log.info("Gave up partitions", extra={"partitions": numbers})
 

@@ -132,8 +132,10 @@ class Metrics:
         """The first `MAX_AREAS` areas get a label of their own; later ones share one."""
         label = "".join(letter if letter.isprintable() else "?" for letter in area[:_AREA_LENGTH])
         if label not in self._areas and len(self._areas) >= MAX_AREAS:
-            return OTHER_AREA
+            label = OTHER_AREA
         self._areas.add(label)
+        for metric in (self.solve, self.fill, self.routes, self.units, self.distance):
+            metric.labels(label)  # starts the series at 0
         return label
 
     def _counter(self, name: str, text: str, **labels: tuple[str, ...]) -> Counter:

@@ -1,15 +1,20 @@
-"""Where the group stands in a partition, once no open transaction can change that."""
+"""Where the group stands in its partitions, once no open transaction can change that."""
 
 from confluent_kafka import ConsumerGroupTopicPartitions, KafkaException, TopicPartition
 
 from ..streams import Cluster
 
 
-def stable_offset(cluster: Cluster, group: str, partition: int, timeout: float) -> int:
-    """The next offset to read; 0 if none is committed. Raises `KafkaException` or `TimeoutError`."""
-    asked = ConsumerGroupTopicPartitions(group, [TopicPartition(cluster.topics.waves, partition)])
-    futures = cluster.admin.list_consumer_group_offsets([asked], require_stable=True, request_timeout=timeout)
-    (committed,) = futures[group].result(timeout).topic_partitions
-    if committed.error:
-        raise KafkaException(committed.error)
-    return max(0, int(committed.offset))
+def stable_offsets(cluster: Cluster, group: str, partitions: list[int], timeout: float) -> dict[int, int]:
+    """Each one's next offset to read; 0 if none is committed. Raises `KafkaException` or `TimeoutError`."""
+    # A new client each time: after a broker restart, an old one can wait on its cached coordinator for ever.
+    admin = Cluster(cluster.settings).admin
+    asked = [TopicPartition(cluster.topics.waves, number) for number in partitions]
+    futures = admin.list_consumer_group_offsets(
+        [ConsumerGroupTopicPartitions(group, asked)], require_stable=True, request_timeout=timeout
+    )
+    found = futures[group].result(timeout).topic_partitions
+    for at in found:
+        if at.error:
+            raise KafkaException(at.error)
+    return {at.partition: max(0, at.offset) for at in found}

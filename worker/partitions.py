@@ -23,6 +23,8 @@ class Job:
     size: int
     born: float
     """Its event time."""
+    damage: str | None = None
+    """Why Kafka's client could not unpack it."""
     begun: bool = False
     not_before: float = 0.0
     revoked: bool = False

@@ -100,7 +100,7 @@ class Pipeline:
 
     def _begin_reading(self) -> None:
         if not (self._reading or self._draining) and (job := self._partitions.begin(monotonic())):
-            self._reading = _Stage(job, in_background(self._planner.read, job.message.value()))
+            self._reading = _Stage(job, in_background(self._planner.read, job))
         if not any(job.not_before for job in self._partitions.jobs):
             self.registry_trouble.clear()
 

@@ -19,6 +19,7 @@ from ..schemas.wave_json import with_layouts
 from ..streams import Cluster
 from .child import Order
 from .memory import Window, digest_of
+from .partitions import Job
 from .pool import Pool
 from .settings import WorkerSettings
 from .verdicts import Planned, Record, Refused, Verdict
@@ -46,11 +47,13 @@ class Planner:
     def __init__(self, cluster: Cluster, settings: WorkerSettings, pool: Pool, seen: Window) -> None:
         self._cluster, self._settings, self._pool, self._seen = cluster, settings, pool, seen
 
-    def read(self, value: bytes | None) -> Solvable | Verdict:
+    def read(self, job: Job) -> Solvable | Verdict:
         """Raises only `RegistryUnavailable`."""
+        if job.damage:
+            return Refused(None, "invalid", job.damage, omit_value=True)
         started, wave_id = monotonic(), None
         try:
-            wave = parse_wave(value, self._cluster.registry)
+            wave = parse_wave(job.message.value(), self._cluster.registry)
             if len(wave.wave_id) > MAX_ID_LENGTH:
                 raise InputError(f"wave_id passes the limit of {MAX_ID_LENGTH:,} characters")
             wave_id, digest = wave.wave_id, digest_of(wave)

@@ -17,7 +17,7 @@ from confluent_kafka import (
 from ..streams import Cluster, StreamError
 from ..streams.dead_letters import dead_letter
 from .memory import Claim, Memory
-from .offsets import stable_offset
+from .offsets import stable_offsets
 from .partitions import Job
 from .verdicts import Planned, Refused, Verdict
 
@@ -35,7 +35,7 @@ class Publisher:
     def __init__(self, cluster: Cluster, group: str, memory: Memory) -> None:
         self._cluster, self._group, self._memory = cluster, group, memory
         self._required = {"transactional.id": f"{cluster.topics.prefix}.worker-{uuid4().hex}"}
-        self._fresh: Producer | None = cluster.producer(self._required, _DEFAULTS)  # checks the settings
+        cluster.producer(self._required, _DEFAULTS).purge()  # so that a bad setting is refused at once
         self._producer: Producer | None = None
         self._timeout = (
             int((_DEFAULTS | cluster.settings.for_client("producer"))["transaction.timeout.ms"]) / 1000
@@ -45,14 +45,12 @@ class Publisher:
     def connect(self) -> Producer:
         """A new producer keeps the transactional id, which ends whatever the last one left open."""
         if self._producer is None:
-            self._fresh = self._fresh or self._cluster.producer(self._required, _DEFAULTS)
+            producer = self._cluster.producer(self._required, _DEFAULTS)
             try:
-                self._fresh.init_transactions(self._timeout)
+                producer.init_transactions(self._timeout)
             except KafkaException as error:
-                if not error.args[0].retriable():
-                    self._fresh = None
                 raise self._worded("cannot start transactions", error) from None
-            self._producer, self._fresh = self._fresh, None
+            self._producer = producer
         return self._producer
 
     def publish(self, job: Job, verdict: Verdict, membership: object) -> Verdict:
@@ -138,9 +136,9 @@ class Publisher:
         """A commit whose answer was lost may have gone through. The group's offset tells."""
         if self._in_doubt is None or self._in_doubt[0] is not job:
             return None
-        committed = stable_offset(self._cluster, self._group, job.partition, self._timeout)
+        committed = stable_offsets(self._cluster, self._group, [job.partition], self._timeout)
         (_, verdict), self._in_doubt = self._in_doubt, None
-        return verdict if committed > job.offset else None
+        return verdict if committed.get(job.partition, 0) > job.offset else None
 
     def _abort(self, producer: Producer) -> None:
         """The producer goes too: after a refused message, an abort leaves a gap in its sequence numbers."""

@@ -97,6 +97,19 @@ def test_what_a_topic_will_not_take_does_not_block_the_next_wave(site, start_wor
     assert dead_letters.OMITTED in dict(site.read(site.topics.dead_letters)[0].headers())
 
 
+def test_a_batch_that_cannot_be_unpacked_is_stepped_over(site, start_worker):
+    limits = ["-X", "fetch.max.bytes=1000000", "-X", "receive.message.max.bytes=2000000"]
+    start_worker(site, *limits).await_ready()
+    producer = site.cluster.producer({"batch.size": 10**8, "linger.ms": 60_000})
+    for _ in range(2):
+        producer.produce(site.topics.waves, bytes(5_000_000), partition=0)
+    assert producer.flush(60) == 0
+    submit(site, wave := example_wave(), partition=0)
+    assert_exactly_once(site, [wave], letters=2)
+    for offset, cause in enumerate(causes(site)):
+        assert cause.startswith(f"offset {offset} is in a batch that")
+
+
 def test_layouts_and_options_come_from_files_and_a_method_may_refuse(site, start_worker, tmp_path):
     wave = preset_wave("areas", 400)
     special = wave.layouts[0].area
