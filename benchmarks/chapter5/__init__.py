@@ -1,0 +1,1 @@
+"""Reruns the experiments of the thesis's chapter 5."""
