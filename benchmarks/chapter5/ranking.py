@@ -36,7 +36,8 @@ def ranking(lab: Lab) -> None:
         for axes, orders in zip(panels, _ORDERS, strict=True):
             _draw(axes, orders, rankings, winners)
         panels[0].set_ylabel("% of the partition's combinations")
-        panels[-1].legend(frameon=False, fontsize=8, loc="upper left")
+        legend = panels[0].get_legend_handles_labels()
+        panels[0].figure.legend(*legend, frameon=False, ncols=4, loc="outside lower center")
 
 
 def _best_row(orders: int, seed: int, trials: list[Trial], winner: Trial) -> list[object]:

@@ -6,9 +6,8 @@ import numpy as np
 
 from ..arrays import Floats, Ints, groups_of, starts_of
 from ..jit import kernel
-from ..options import Policy
 from ..problem import FULL, Picks, Problem
-from ..routing import sequence
+from .job import Job
 
 
 class Batches(NamedTuple):
@@ -29,9 +28,10 @@ def batches_of(picks: Picks) -> Batches:
     return Batches(np.repeat(groups_of(picks.starts), picks.quantity), np.repeat(picks.slot, picks.quantity))
 
 
-def cut_global_route(problem: Problem, slot: Ints, policy: Policy, deadline: float) -> Batches:
+def cut_global_route(job: Job, slot: Ints) -> Batches:
     """Walk all these units as one route, and start a new cart whenever the next one does not fit."""
-    route = sequence(problem, picks_of(problem, Batches(np.zeros_like(slot), slot)), policy, deadline)
+    problem = job.problem
+    route = job.walk(picks_of(problem, Batches(np.zeros_like(slot), slot)), share=0.5)
     cart, slot = batches_of(route)
     sku = problem.slots.sku[slot]
     next_fit(problem.goods.volume[sku], problem.goods.weight[sku], cart)

@@ -1,15 +1,21 @@
 """What the steps of one run share: the zone, the options, the price of a route and the clock."""
 
 from dataclasses import dataclass
+from time import monotonic
+
+import numpy as np
 
 from ..arrays import Floats
 from ..options import Objective, Options, Policy
 from ..problem import Budget, Picks, Problem
+from ..routing import sequence
 
 _GRACE = 48_000_000
-"""Effort that is spent whatever the budget: a fraction of a second, and enough for the default criteria."""
+"""Effort that is spent whatever the time limit: a fraction of a second, and enough for the default criteria."""
 _FINISH_SECONDS = 2e-6
 """Kept back for each unit, to place and walk what is left."""
+_ROUTES_A_CALL, _SECONDS_A_CALL = 16, 3.0
+"""Sequencing hears no request to stop, so it gets a few routes and a few seconds at a time."""
 
 
 @dataclass
@@ -21,21 +27,35 @@ class Job:
     cut_short: bool = False
 
     def may_spend(self, effort: int) -> bool:
-        """Whether to do this much more work, counted in measures between places. A no is final."""
+        """Whether to do this much more work, counted in measures between places."""
         self.effort += effort
-        if self.effort > _GRACE and self.budget.remaining() <= _FINISH_SECONDS * self.problem.units:
+        late = self.effort > _GRACE and self.budget.remaining() <= _FINISH_SECONDS * self.problem.units
+        if late or self.budget.should_stop():
             self.cut_short = True
-        return not self.cut_short
+            return False
+        return True
 
     @property
     def pricing(self) -> Policy:
         """Exact routes are too slow to price every trial: the combined policy stands in for them."""
         return Policy.COMBINED if self.options.routing == Policy.SHORTEST else self.options.routing
 
-    @property
-    def deadline(self) -> float:
-        """For exact sequencing."""
-        return 0.0 if self.budget.should_stop() else self.budget.deadline
+    def walk(self, picks: Picks, share: float = 1.0) -> Picks:
+        """The routes in the policy's order. The shortest order may take this share of the time left."""
+        picks = sequence(self.problem, picks, self.pricing)
+        if self.options.routing != Policy.SHORTEST:
+            return picks
+        deadline = monotonic() + share * self.budget.remaining()
+        parts = []
+        for first in range(0, len(picks.starts) - 1, _ROUTES_A_CALL):
+            starts = picks.starts[first : first + _ROUTES_A_CALL + 1]
+            span = slice(starts[0], starts[-1])
+            part = Picks(starts - starts[0], picks.slot[span], picks.quantity[span])
+            until = 0.0 if self.budget.should_stop() else min(deadline, monotonic() + _SECONDS_A_CALL)
+            parts.append(sequence(self.problem, part, Policy.SHORTEST, until))
+            self.cut_short |= monotonic() > until
+        _, slots, quantities = zip(*parts, strict=True)
+        return Picks(picks.starts, np.concatenate(slots), np.concatenate(quantities))
 
 
 def route_costs(problem: Problem, picks: Picks, options: Options) -> Floats:

@@ -23,7 +23,7 @@ def _offer_every_order(work: Work) -> None:
         if fits(work.skus[sku], work.carts[run.carts - 1]) and offer(work, sku, run.carts - 1):
             return
         sku = work.skus[sku].later
-        run.effort += 2
+        run.effort += 6
 
 
 @inline

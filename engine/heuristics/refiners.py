@@ -21,7 +21,7 @@ def big_route(job: Job, batches: Batches) -> Batches:
     """Algorithm 10."""
     if not job.may_spend(_CALL_EFFORT):
         return batches
-    return cut_global_route(job.problem, batches.slot, job.options.routing, job.deadline)
+    return cut_global_route(job, batches.slot)
 
 
 def merger(job: Job, batches: Batches) -> Batches:

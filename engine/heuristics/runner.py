@@ -36,7 +36,7 @@ def solve_zone(problem: Problem, options: Options, budget: Budget, bound_m: floa
     batches = _initial_partition(job)
     for refiner in options.thesis.refiners:
         batches = REFINERS[refiner](job, batches)
-    picks = routing.sequence(problem, picks_of(problem, batches), options.routing, job.deadline)
+    picks = job.walk(picks_of(problem, batches))
     budget.report(float(problem.distances(picks).sum()))
     return Outcome(picks, CUT_SHORT if job.cut_short else COMPLETE)
 
@@ -49,13 +49,14 @@ def _initial_partition(job: Job) -> Batches:
         advance(PARTITIONS[partition], work, walker, _SLICE)
 
     placed = work.units[: work.run[0].placed]
-    nearest = take_first(work.skus["left"], problem.goods.first_slot, work.slots["left"])
+    left = work.skus["left"][np.argsort(work.skus["first_slot"][:-1])]
+    nearest = take_first(left, problem.goods.first_slot, work.slots["left"])
     loose = np.repeat(np.arange(len(nearest)), nearest)
     if partition == Partition.GLOBAL_ROUTE:
         loose, placed = np.concatenate((placed["slot"], loose)), placed[:0]
     if len(loose) == 0:
         return Batches(placed["cart"], placed["slot"])
-    cart, slot = cut_global_route(problem, loose, job.options.routing, job.deadline)
+    cart, slot = cut_global_route(job, loose)
     cart = np.concatenate((placed["cart"], cart + work.run[0].carts))
     return Batches(cart, np.concatenate((placed["slot"], slot)))
 

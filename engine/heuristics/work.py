@@ -27,7 +27,7 @@ class Work(NamedTuple):
     scorers: Table
     """The selector's first and second scorer."""
     skus: Table
-    """Those with units left form a ring, in the order of the list, through one extra row at the end."""
+    """Numbered in the order of the list. Those with units left form a ring through one extra, last row."""
     seeds: Ints
     slots: Table
     places: Table
@@ -54,6 +54,7 @@ def make_work(problem: Problem, order: Ints, seeds: Ints, scorers: Table, random
     memory = _table((3, len(keys)), "cart seen", "score")
     carts["last_unit"] = carts["last_stop"] = memory["cart"] = NONE
     shortlist = _table(SHORTLIST, "sku slot cart", "detour")
+    seeds = np.argsort(order)[seeds]
     return Work(run, scorers, _skus(problem, order), seeds, slots, places, units, carts, memory, shortlist)
 
 
@@ -67,10 +68,14 @@ def _skus(problem: Problem, order: Ints) -> Table:
     goods, count = problem.goods, len(order)
     skus = _table(count + 1, "left first_slot end_slot earlier later", "volume weight")
     real = skus[:count]
-    real["left"], real["volume"], real["weight"] = goods.demand, goods.volume, goods.weight
-    real["first_slot"], real["end_slot"] = goods.first_slot[:-1], goods.first_slot[1:]
-    ring = np.concatenate(([count], order, [count]))
-    skus["later"][ring[:-1]], skus["earlier"][ring[1:]] = ring[1:], ring[:-1]
+    real["left"], real["volume"], real["weight"] = (
+        goods.demand[order],
+        goods.volume[order],
+        goods.weight[order],
+    )
+    real["first_slot"], real["end_slot"] = goods.first_slot[order], goods.first_slot[order + 1]
+    ring = np.arange(count + 1)
+    skus["earlier"], skus["later"] = np.roll(ring, 1), np.roll(ring, -1)
     return skus
 
 

@@ -100,3 +100,12 @@ def test_an_area_follows_its_own_options():
     assert [zone.policy for zone in mixed.zones] == ["largest-gap"] * 3 + ["s-shape"]
     same = [one.distance_m == other.distance_m for one, other in zip(plain.zones, mixed.zones, strict=True)]
     assert same == [True, True, True, False]
+
+
+def test_with_no_time_for_the_shortest_order_routes_follow_a_pattern():
+    wave = field_wave(500)
+    hurried, patterned = (
+        solve(wave, thesis(policy=policy, time_limit=0)) for policy in ("shortest", "combined")
+    )
+    assert hurried.distance_m == patterned.distance_m
+    assert (hurried.zones[0].status, patterned.zones[0].status) == ("cut short", "complete")
