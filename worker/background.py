@@ -13,11 +13,12 @@ def in_background(call: Callable[P, T], *args: P.args, **kwargs: P.kwargs) -> Fu
     """Unlike an executor's threads, this one cannot hold up a shutdown while it waits on a dead broker."""
     future: Future[T] = Future()
 
-    def run() -> None:
+    def run(future: Future[T]) -> None:
         try:
             future.set_result(call(*args, **kwargs))
         except BaseException as error:
             future.set_exception(error)
+            del future  # or a cycle through the traceback would keep a failed Kafka client alive
 
-    Thread(target=run, daemon=True).start()
+    Thread(target=run, args=(future,), daemon=True).start()
     return future

@@ -153,14 +153,12 @@ class Pipeline:
         if not (self._publishing and self._unpublished and self._publishing.result.done()):
             return
         stage, self._publishing = self._publishing, None
-        try:
-            verdict = stage.result.result()
-        except StreamError as error:
+        if isinstance(error := stage.result.exception(), StreamError):
             self._metrics.retries.inc()
             self.publish_trouble.report(f"{error}; trying again", self._unpublished[1].wave_id)
             self._retry_at = monotonic() + _PUBLISH_PAUSE
             return
-        self._unpublished = None
+        verdict, self._unpublished = stage.result.result(), None
         self.publish_trouble.clear()
         self._partitions.finish(stage.job)
         seconds = monotonic() - stage.started

@@ -1,5 +1,6 @@
 """The transaction. Every call to Kafka here has a time limit."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
@@ -16,6 +17,7 @@ from confluent_kafka import (
 
 from ..streams import Cluster, StreamError
 from ..streams.dead_letters import dead_letter
+from .background import in_background
 from .memory import Claim, Memory
 from .offsets import stable_offsets
 from .partitions import Job
@@ -34,21 +36,25 @@ class Publisher:
 
     def __init__(self, cluster: Cluster, group: str, memory: Memory) -> None:
         self._cluster, self._group, self._memory = cluster, group, memory
-        self._required = {"transactional.id": f"{cluster.topics.prefix}.worker-{uuid4().hex}"}
-        cluster.producer(self._required, _DEFAULTS).purge()  # so that a bad setting is refused at once
+        name = f"{cluster.topics.prefix}.worker-{uuid4().hex}"
+        self._required = {"transactional.id": name, "error_cb": self._on_error}
+        cluster.producer(self._required, _DEFAULTS)  # so that a bad setting is refused at once
+        settings = _DEFAULTS | cluster.settings.for_client("producer")
+        self._timeout = int(settings["transaction.timeout.ms"]) / 1000
         self._producer: Producer | None = None
-        self._timeout = (
-            int((_DEFAULTS | cluster.settings.for_client("producer"))["transaction.timeout.ms"]) / 1000
-        )
+        self._disturbed = False
         self._in_doubt: tuple[Job, Verdict] | None = None
 
     def connect(self) -> Producer:
-        """A new producer keeps the transactional id, which ends whatever the last one left open."""
-        if self._producer is None:
+        """A new producer keeps the transactional id, which fences the last one and ends what it left open."""
+        if self._producer is not None:
+            self._producer.poll(0)
+        if self._producer is None or self._disturbed:
+            self._producer, self._disturbed = None, False
             producer = self._cluster.producer(self._required, _DEFAULTS)
             try:
-                producer.init_transactions(self._timeout)
-            except KafkaException as error:
+                self._bounded(producer.init_transactions)
+            except (KafkaException, TimeoutError) as error:
                 raise self._worded("cannot start transactions", error) from None
             self._producer = producer
         return self._producer
@@ -76,16 +82,16 @@ class Publisher:
         """
         producer.begin_transaction()
         if isinstance(verdict, Planned) and (resent := self._claim(producer, job, verdict)):
-            producer.abort_transaction(self._timeout)
+            self._bounded(producer.abort_transaction)
             producer.begin_transaction()
             verdict = resent
         self._write(producer, self._messages(job, verdict))
         if job.revoked:
             raise StreamError("the wave's partition has moved")
         offset = TopicPartition(self._cluster.topics.waves, job.partition, job.offset + 1)
-        producer.send_offsets_to_transaction([offset], membership, self._timeout)
+        self._bounded(producer.send_offsets_to_transaction, [offset], membership)
         self._in_doubt = job, verdict
-        producer.commit_transaction(self._timeout)
+        self._bounded(producer.commit_transaction)
         self._in_doubt = None
         return verdict
 
@@ -143,8 +149,16 @@ class Publisher:
     def _abort(self, producer: Producer) -> None:
         """The producer goes too: after a refused message, an abort leaves a gap in its sequence numbers."""
         self._producer = None
-        with suppress(KafkaException):
-            producer.abort_transaction(self._timeout)
+        with suppress(KafkaException, TimeoutError):
+            self._bounded(producer.abort_transaction)
+
+    def _bounded(self, call: Callable[..., object], *arguments: object) -> None:
+        """librdkafka overlooks its time limit while it waits on a cached coordinator that has gone."""
+        in_background(call, *arguments, self._timeout).result(self._timeout + 1)
+
+    def _on_error(self, error: KafkaError) -> None:
+        """A producer that has lost a connection may have such a coordinator, so it is not used again."""
+        self._disturbed = True
 
     def _worded(self, what: str, error: Exception) -> StreamError:
         cause = error.args[0].str() if isinstance(error, KafkaException) else str(error) or "no answer"

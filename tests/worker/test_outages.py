@@ -27,11 +27,13 @@ def test_workers_with_sasl_ride_out_a_broker_crash(own_broker, start_worker):
     early = start_worker(site, *sasl(broker, SASL_PASSWORD), "--hang-seconds=600").await_ready()
     await_unready(refused, "refused the credentials")
 
-    waves = [field_wave(200, seed) for seed in range(5)]
+    waves = [field_wave(200, seed) for seed in range(7)]
+    submit(site, waves[0])
+    early.await_log("Published")  # so that its clients have coordinators to forget
     early.signal_solvers(signal.SIGSTOP)
-    for wave in waves:
-        submit(site, wave)
-    early.await_log("Solving")
+    for partition, wave in enumerate(waves[1:]):
+        submit(site, wave, partition=partition)
+    early.await_log("Solving", 2)
     assert refused.terminate() == 0
     assert len(refused.logged(level="error")) == 1
     broker.kill()
