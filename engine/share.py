@@ -14,6 +14,10 @@ __all__ = ["Holding", "share_out"]
 _ROUNDS = 4
 _SHED_ROWS = 150_000
 """Rows that all attempts to save a cart may look at together."""
+_SPUR_SHARE = 0.5
+"""Of a spur's metres that count: the rest is saved by passing through, or by another bay."""
+_SLACK = 0.04
+"""The room that each cart after the first is expected to leave unused."""
 _HAIR = 1e-6
 """The size of a unit that has none, so that nearer stock still wins a tie."""
 
@@ -55,19 +59,23 @@ def _prices(pool: Pool, taken: Ints) -> Floats:
     company = pool.beyond(taken) - taken + lot
     outing = 2 * np.maximum(0, pool.radius - pool.reach(pool.firm)[pool.zone]) / company
     neighbours = np.bincount(pool.sub_aisle, taken)[pool.sub_aisle] - taken + lot
-    prices: Floats = fare + outing + pool.spur / neighbours
+    prices: Floats = fare + outing + _SPUR_SHARE * pool.spur / neighbours
     return prices
 
 
 def _metres(pool: Pool, taken: Ints) -> float:
     """An estimate: each zone's radial bound, and the deepest spur into each sub-aisle."""
     load = np.maximum(pool.beyond(taken * pool.volume), pool.beyond(taken * pool.weight))
-    carts = np.maximum(np.ceil(load), pool.beyond(taken) > 0)
+    carts = np.maximum(np.ceil(_with_slack(load)), pool.beyond(taken) > 0)
     inner = np.append(pool.radius[1:], 0.0)
     inner[pool.zone_starts[1:] - 1] = 0.0
     spurs = np.zeros(len(taken))
     np.maximum.at(spurs, pool.sub_aisle, pool.spur * (taken > 0))
-    return float(2 * (carts * (pool.radius - inner)).sum() + spurs.sum())
+    return float(2 * (carts * (pool.radius - inner)).sum() + _SPUR_SHARE * spurs.sum())
+
+
+def _with_slack(load: Floats) -> Floats:
+    return load + _SLACK * np.maximum(0, load - 1)
 
 
 class _Quotes(NamedTuple):
@@ -82,7 +90,7 @@ def _save_carts(pool: Pool, taken: Ints) -> Ints:
     price, size = _prices(pool, taken), np.maximum(pool.binding_size(taken), _HAIR**2)
     quotes = _Quotes(size, price, pool.by_price(price))
     metres, last = _metres(pool, taken), _last_carts(pool, taken, size)
-    movable = pool.by_zone((taken - pool.firm) * size) * (1 + _HAIR) >= last
+    movable = pool.by_zone((taken - pool.firm) * size) * (1 + 2 * _SLACK) >= last
     zones = np.flatnonzero(movable & (last > 0))
     for zone in zones[np.argsort(last[zones])][: max(2, _SHED_ROWS // (len(taken) + 1000))].tolist():
         others = (last > 0) & (np.arange(len(last)) != zone)
@@ -96,7 +104,7 @@ def _save_carts(pool: Pool, taken: Ints) -> Ints:
 
 def _last_carts(pool: Pool, taken: Ints, size: Floats) -> Floats:
     """How full each zone's last cart is, if the others are full; 0 in an idle zone."""
-    load = pool.by_zone(taken * size)
+    load = _with_slack(pool.by_zone(taken * size))
     last: Floats = load - np.maximum(0, np.ceil(load) - 1)
     return last
 

@@ -50,12 +50,10 @@ def test_a_sub_aisle_that_is_walked_anyway_beats_a_nearer_detour():
 
 
 @pytest.mark.parametrize("rule", RULES)
-@pytest.mark.parametrize(("family", "items"), [("field", 20), ("small", 200)])
-def test_plans_are_shorter_than_by_a_plain_rule(family, items, rule):
-    options, some = (
-        Options(iterations=300, processes=1),
-        [two_floors(family, items, n, 0.7) for n in range(4)],
-    )
+def test_plans_are_shorter_than_by_a_plain_rule(monkeypatch, rule):
+    monkeypatch.setattr("pickwave.engine.bound.lower_bound", lambda problem, seconds: 0.0)  # only for speed
+    options = Options(time_limit=60, iterations=1000, processes=1)
+    some = [two_floors("small", items, seed, 1.0) for items in (10, 30, 150) for seed in range(3)]
     ours = sum(solve(wave, options).distance_m for wave in some)
     assert ours < 0.99 * sum(solve_by_rule(wave, rule, options).distance_m for wave in some)
 
