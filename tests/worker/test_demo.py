@@ -32,7 +32,7 @@ def test_a_wave_that_the_method_refuses_is_bad_input(tmp_path):
     write_wave(field_wave(5000), str(tmp_path / "wave.json"))
     done = run(tmp_path / "wave.json", "--once", "--method=ilp")
     assert done.returncode == 2
-    assert re.search(r"^error: .*integer program", done.stderr, re.MULTILINE), done.stderr
+    assert re.search(r"^error: .*too large for the ilp method", done.stderr, re.MULTILINE), done.stderr
 
 
 def test_a_newcomer_gets_a_route_and_waves_keep_coming():

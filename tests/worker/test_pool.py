@@ -37,10 +37,12 @@ def test_a_wave_that_keeps_killing_processes_is_dead_lettered(site, start_worker
     worker = start_worker(site, "--time-limit=60").await_ready()
     submit(site, deadly := field_wave(20_000), partition=0)
     worker.await_log("Solving")
-    for attempt in range(1, ATTEMPTS + 1):
-        worker.await_ready()
+    for kills in range(1, 3 * ATTEMPTS):  # a kill just before the lane is sent does not count
+        worker.until(lambda: worker.logged("Dead letter") or worker.get("/readyz")[0] == 200)
+        if worker.logged("Dead letter"):
+            break
         worker.signal_solvers(signal.SIGKILL)
-        worker.await_log("starting another", attempt)
+        worker.await_log("starting another", kills)
     letter = worker.await_log("Dead letter", wave_id=deadly.wave_id, reason="unsolvable")
     assert "3 solver processes were lost on this wave; the last one died (signal 9)" in letter["message"]
     submit(site, tiny := field_wave(1), partition=0)
