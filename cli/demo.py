@@ -6,7 +6,7 @@ import typer
 
 from ..engine.options import Options
 from .kafka_flags import kafka_errors
-from .lifetime import exit_at_once, stop_on_signals
+from .lifetime import exit_at_once, keep_memory_flat, stop_on_signals
 from .logs import Format, Level, LogFormat, LogLevel, set_up_logs
 from .solver_flags import with_solver_flags
 from .worker import HeldLayouts, MetricsPort, serve
@@ -46,6 +46,7 @@ def command(
     from ..schemas.output import check_outputs
     from .demo_site import DemoSite, first_wave, run_floor, show
 
+    keep_memory_flat()
     set_up_logs(log_format, log_level)
     check_outputs([output] if output else [], [wave_file or "", layout or ""])
     layouts = read_layouts(layout) if layout else []

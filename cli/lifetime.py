@@ -1,5 +1,6 @@
-"""How the worker and the demo hear that they should stop, and how they exit."""
+"""What the worker and the demo set for their whole process: memory, signals and the exit."""
 
+import ctypes
 import logging
 import os
 import signal
@@ -10,6 +11,15 @@ from contextlib import contextmanager, suppress
 import typer
 
 from ..engine.model import InputError
+
+_M_ARENA_MAX = -8
+
+
+def keep_memory_flat() -> None:
+    """glibc gives threads up to eight heaps a core, and in time each would grow to hold a whole wave."""
+    if sys.platform == "linux" and "MALLOC_ARENA_MAX" not in os.environ:
+        with suppress(AttributeError):  # another C library
+            ctypes.CDLL(None).mallopt(_M_ARENA_MAX, 2)
 
 
 def stop_on_signals() -> Callable[[], bool]:

@@ -17,7 +17,7 @@ from .kafka_flags import (
     kafka_errors,
     kafka_settings,
 )
-from .lifetime import exit_at_once, stop_on_signals
+from .lifetime import exit_at_once, keep_memory_flat, stop_on_signals
 from .logs import Format, Level, LogFormat, LogLevel, set_up_logs
 from .solver_flags import with_solver_flags
 
@@ -71,6 +71,7 @@ def command(
 ) -> None:
     """Turn waves from Kafka into routes, exactly once. To scale out, start more of these."""
     should_stop = stop_on_signals()
+    keep_memory_flat()
     from ..schemas.layouts import read_layouts
     from ..streams import Cluster
     from ..worker.service import Worker
