@@ -1,21 +1,24 @@
 """Section 5.3."""
 
-from time import process_time
+from time import monotonic, process_time
 
 import numpy as np
 
-from pickwave.engine import Method, Options, solve
+from pickwave.engine import Method, Options, ilp
+from pickwave.engine.assemble import assemble
 from pickwave.engine.generator import thesis_wave
-from pickwave.engine.methods import warm_up
+from pickwave.engine.problem import Budget, Solution
+from pickwave.engine.split import split_wave
 from pickwave.engine.verifier import verify
 
 from .lab import Lab, print_table
 
-_OPTIONS = Options(method=Method.ILP, time_limit=60, processes=1)
+_OPTIONS = Options(method=Method.ILP)
+_SECONDS = 60
 
 
 def table_5_1(lab: Lab) -> None:
-    warm_up([Method.ILP])
+    ilp.warm_up()
     orders, places = lab.some(range(5, 11)), lab.some(range(1, 16))
     cells = [[_cell(count, exact) for count in orders] for exact in places]
     rows = [
@@ -38,9 +41,11 @@ def table_5_1(lab: Lab) -> None:
 
 def _cell(orders: int, places: int) -> tuple[float, str]:
     wave = thesis_wave(orders, 100 * orders + places, places=places, exact_places=True, max_repeat=1)
+    split = split_wave(wave)
     started = process_time()
-    plan = solve(wave, _OPTIONS)
+    picks, status = ilp.solve_zone(split.problems[0], _OPTIONS, Budget(monotonic() + _SECONDS), 0.0)
     milliseconds = 1000 * (process_time() - started)
+    plan = assemble(split, [Solution(picks, status, 0.0, 0.0)], _OPTIONS, monotonic())
     if faults := verify(wave, plan):
         raise SystemExit(f"{wave.wave_id}: {faults[0]}")
-    return milliseconds, plan.zones[0].status
+    return milliseconds, status

@@ -16,6 +16,8 @@ _FINISH_SECONDS = 2e-6
 """Kept back for each unit, to place and walk what is left."""
 _ROUTES_A_CALL, _SECONDS_A_CALL = 16, 3.0
 """Sequencing hears no request to stop, so it gets a few routes and a few seconds at a time."""
+_MOST_SECONDS = 20.0
+"""For all the routes. Poor partitions make wide routes, and proving those shortest could take minutes."""
 
 
 @dataclass
@@ -45,7 +47,7 @@ class Job:
         picks = sequence(self.problem, picks, self.pricing)
         if self.options.routing != Policy.SHORTEST:
             return picks
-        deadline = monotonic() + share * self.budget.remaining()
+        deadline = monotonic() + share * min(self.budget.remaining(), _MOST_SECONDS)
         parts = []
         for first in range(0, len(picks.starts) - 1, _ROUTES_A_CALL):
             starts = picks.starts[first : first + _ROUTES_A_CALL + 1]
