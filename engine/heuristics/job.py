@@ -11,7 +11,7 @@ from ..problem import Budget, Picks, Problem
 from ..routing import sequence
 
 _GRACE = 48_000_000
-"""Effort that is spent whatever the time limit: a fraction of a second, and enough for the default criteria."""
+"""Effort spent whatever the time limit: a fraction of a second, and enough for the default criteria."""
 _FINISH_SECONDS = 2e-6
 """Kept back for each unit, to place and walk what is left."""
 _ROUTES_A_CALL, _SECONDS_A_CALL = 16, 3.0
