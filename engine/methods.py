@@ -11,7 +11,7 @@ from .options import Method, Options
 from .problem import Budget, Outcome, Problem, Solution, ignore, never
 
 Progress = Callable[[Zone, float], None]
-"""Hears a zone and the metres of its best solution so far, from any thread."""
+"""Hears a zone and the metres of its routes in hand, from any thread."""
 
 _PACKAGES = {Method.SEARCH: ".search", Method.THESIS: ".heuristics", Method.ILP: ".ilp"}
 _BOUND_SHARE = 0.04
@@ -55,7 +55,7 @@ def solve_lane(
     from .bound import lower_bound
 
     deadline = monotonic() + seconds
-    units_left = sum(problem.units for problem in problems)
+    units = units_left = sum(problem.units for problem in problems)
     solutions = []
     for problem in problems:
         local = options.for_area(problem.layout.area)
@@ -64,7 +64,10 @@ def solve_lane(
         share = 0.0 if should_stop() else max(0.0, deadline - started) * problem.units / units_left
         units_left -= problem.units
         report = partial(progress, problem.layout.zone) if progress else ignore
-        bound = lower_bound(problem, share * _BOUND_SHARE)
+        # The bound counts its work, so a figure that no clock went into keeps it reproducible.
+        steady = options.time_limit * problem.units / units
+        effort = steady if local.iterations is not None and share > steady / 2 else share
+        bound = lower_bound(problem, effort * _BOUND_SHARE)
         outcome = method.solve_zone(
             problem, local, Budget(started + share, threads, should_stop, report), bound
         )

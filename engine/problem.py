@@ -98,7 +98,7 @@ class Budget:
     threads: int = 1
     should_stop: Callable[[], bool] = never
     report: Callable[[float], None] = ignore
-    """Called now and then with the metres of the best solution so far."""
+    """Called now and then with the metres of the routes in hand, and last with those returned."""
 
     def remaining(self) -> float:
         return 0.0 if self.should_stop() else max(0.0, self.deadline - monotonic())

@@ -26,7 +26,7 @@ def solve(
     """Choose each unit's bay, its cart and each cart's walk.
 
     Zones are solved side by side on threads, since the kernels release the GIL. `progress` hears each
-    zone's best metres so far. Once `should_stop` returns true, the best plan so far is returned.
+    zone's metres as they change. Once `should_stop` returns true, the best plan so far is returned.
     Raises `InputError` for a wave that is malformed or contradicts itself.
     """
     options = options or Options()

@@ -1,34 +1,40 @@
-"""The default method."""
+"""The default method: a far-to-near construction, then annealing over bays, carts and sequence together."""
+
+from dataclasses import replace
+from time import monotonic
 
 import numpy as np
 
-from ..arrays import take_first
-from ..options import Options
-from ..problem import FULL, Budget, Outcome, Picks, Problem
+from .. import routing
+from ..options import Objective, Options
+from ..problem import Budget, Outcome, Picks, Problem
+from ..sample import sample_problem
+from .chains import improve
+from .construct import construct
+from .region import Draft
+from .repair import make_legal
+from .zone import zone_of
 
-
-def warm_up() -> None:
-    """The sweep has no kernels to load."""
+_SEQUENCING_SHARE = 0.02
 
 
 def solve_zone(problem: Problem, options: Options, budget: Budget, bound_m: float) -> Outcome:
-    """Take each SKU nearest the depot and fill carts aisle by aisle."""
-    goods, slots = problem.goods, problem.slots
-    taken = take_first(goods.demand, goods.first_slot, slots.quantity)
-    starts = [0]
-    slot: list[int] = []
-    quantity: list[int] = []
-    volume = weight = 0.0
-    for s in np.lexsort((slots.bay, slots.aisle)).tolist():
-        v, w = goods.volume[slots.sku[s]], goods.weight[slots.sku[s]]
-        for _ in range(taken[s]):
-            if volume + v > FULL or weight + w > FULL:
-                starts.append(len(slot))
-                volume = weight = 0.0
-            volume, weight = volume + v, weight + w
-            if len(slot) > starts[-1] and slot[-1] == s:
-                quantity[-1] += 1
-            else:
-                slot.append(s)
-                quantity.append(1)
-    return Outcome(Picks(np.array([*starts, len(slot)]), np.array(slot), np.array(quantity)), "constructed")
+    zone = zone_of(problem, options)
+    outcome = Outcome(zone.in_pattern(construct(problem, zone.terrain)), "constructed")
+    budget.report(float(problem.distances(outcome.picks).sum()))
+    if budget.remaining() and options.iterations != 0:
+        searching = replace(budget, deadline=budget.deadline - _SEQUENCING_SHARE * budget.remaining())
+        bound = bound_m if options.objective == Objective.DISTANCE else 0.0
+        outcome = improve(zone, outcome.picks, searching, bound)
+    exact = routing.sequence(problem, outcome.picks, options.routing, monotonic() + budget.remaining())
+    best = zone.cheaper_routes(outcome.picks, exact)
+    budget.report(float(problem.distances(best).sum()))
+    return Outcome(best, outcome.status)
+
+
+def warm_up() -> None:
+    routing.warm_up()
+    problem, options = sample_problem(), Options(iterations=1)
+    solve_zone(problem, options, Budget(monotonic() + 3600), 0.0)
+    one_cart = Picks(np.array([0, 1]), np.array([0]), problem.goods.demand)
+    make_legal(zone_of(problem, options), Draft(one_cart, np.zeros(1)))

@@ -1,0 +1,13 @@
+"""A tiny problem for warming kernels up."""
+
+from .model import Cart, Layout, OrderLine, Product, StockRow, Wave
+from .problem import Problem
+from .split import split_wave
+
+
+def sample_problem() -> Problem:
+    """Three units of one SKU in one bay, too much for one cart."""
+    layout = Layout("area", 0, 2, 1.0, (2,), 1.0, 1.0, Cart(1.0, 1.0, 1.0))
+    stock = StockRow("sku", "area", 0, 2, 1, 3)
+    wave = Wave("sample", [OrderLine("order", "sku", 3)], [Product("sku", 0.4, 0.4)], [stock], [layout])
+    return split_wave(wave).problems[0]

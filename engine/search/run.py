@@ -1,0 +1,87 @@
+"""One annealing run, from a legal plan to a legal plan, in rounds that threads share by region."""
+
+from concurrent.futures import Executor, wait
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Ints
+from ..problem import Budget, Picks
+from .anneal import anneal
+from .clock import Clock
+from .cooling import LEGAL_FROM, Cooling, cooling_for
+from .partition import Share, join, partition
+from .pattern import pattern_for
+from .prices import Prices, prices_for
+from .region import Draft, close_region, open_region
+from .repair import make_legal
+from .zone import Zone
+
+_STEPS_A_SECOND = 400_000
+"""A rough rate for one thread. It only tells a short run from a long one."""
+_ROUND_S_A_SLOT = 5e-7
+"""Keeps a round several times longer than laying its regions out."""
+_SPARE_ROUTES = 2
+
+
+class _Round(NamedTuple):
+    draft: Draft
+    cooling: Cooling
+    progress: float
+    prices: Prices
+    steps: int
+    halt: Ints
+
+
+@dataclass(frozen=True)
+class Annealer:
+    zone: Zone
+    budget: Budget
+    regions: int
+    pool: Executor
+    rng: np.random.Generator
+
+    def run(self, start: Picks, steps: int, boldness: float) -> Picks:
+        """Cool over `steps` steps, or over the time left if that ends first."""
+        zone, reproducible = self.zone, self.zone.options.iterations is not None
+        shortest_round = 0.01 + _ROUND_S_A_SLOT * len(zone.terrain.sites)
+        clock = Clock(self.budget, steps, shortest_round, reproducible=reproducible)
+        affordable = steps if reproducible else self.budget.remaining() * self.regions * _STEPS_A_SECOND
+        cooling = cooling_for(zone, start, min(steps, affordable), boldness)
+        draft = Draft(start, np.zeros(len(start.starts) - 1))
+        while clock.progress < 1:
+            if clock.progress >= LEGAL_FROM:
+                draft = make_legal(zone, draft)
+            draft = self._round(draft, cooling, clock)
+            self.budget.report(float(zone.problem.distances(draft.picks).sum()))
+        return make_legal(zone, draft).picks
+
+    def _round(self, draft: Draft, cooling: Cooling, clock: Clock) -> Draft:
+        prices = prices_for(self.zone, draft.picks, cooling.stiffness(clock.progress), clock.progress)
+        shares = partition(self.zone, draft.picks, self.regions, self.rng)
+        steps = max(1, clock.round_steps() // len(shares))
+        work = _Round(draft, cooling, clock.progress, prices, steps, np.zeros(1, np.int64))
+        seeds = self.rng.integers(2**63, size=len(shares)).tolist()
+        closable = self.rng.multinomial(prices.spare_carts, [1 / len(shares)] * len(shares)).tolist()
+        jobs = [
+            self.pool.submit(self._anneal, work, *job) for job in zip(shares, seeds, closable, strict=True)
+        ]
+        while wait(jobs, clock.round_seconds()).not_done and not clock.round_is_over():
+            pass
+        work.halt[0] = 1
+        results = [job.result() for job in jobs]
+        clock.advance(sum(taken for _, taken in results))
+        return join([part for part, _ in results])
+
+    def _anneal(self, work: _Round, share: Share, seed: int, closable: int) -> tuple[Draft, int]:
+        zone, cooling, (members, free) = self.zone, work.cooling, share
+        region = open_region(zone.terrain, work.draft, members, free, seed, _SPARE_ROUTES)
+        work.prices.apply(region, members)
+        trial = region.trial
+        trial["mean_temperature"] = cooling.temperature(work.progress)
+        trial["least_fine"] = cooling.least_fine(work.progress)
+        trial["roaming"], trial["longest"], trial["closable"] = cooling.roaming, cooling.longest, closable
+        pattern = pattern_for(zone.problem, zone.options.routing, region)
+        taken = anneal(zone.terrain, region, pattern, work.steps, work.halt)
+        return close_region(region), taken
