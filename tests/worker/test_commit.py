@@ -85,7 +85,7 @@ def test_the_new_owner_waits_for_the_old_owners_open_transaction(site, start_wor
         new = start_worker(site)
         new.until(lambda: new.metric("assigned_partitions") == 3)
     new.until(lambda: new.metric("assigned_partitions") == 6)
-    submit(site, wave, partition=1)
+    submit(site, wave, partition=5)  # in the other half: partitions that move together start together
     new.await_log("is still open")
     assert site.read(site.topics.results) == []
     release.set()
