@@ -15,6 +15,7 @@ Progress = Callable[[Zone, float], None]
 
 _PACKAGES = {Method.SEARCH: ".search", Method.THESIS: ".heuristics", Method.ILP: ".ilp"}
 _BOUND_SHARE = 0.04
+_QUICK_BOUND_S = 0.2
 
 
 class _Method(Protocol):
@@ -64,12 +65,18 @@ def solve_lane(
         share = 0.0 if should_stop() else max(0.0, deadline - started) * problem.units / units_left
         units_left -= problem.units
         report = partial(progress, problem.layout.zone) if progress else ignore
-        # The bound counts its work, so a figure that no clock went into keeps it reproducible.
-        steady = options.time_limit * problem.units / units
-        effort = steady if local.iterations is not None and share > steady / 2 else share
-        bound = lower_bound(problem, effort * _BOUND_SHARE)
+        bound = lower_bound(problem, _bound_seconds(local, share, problem.units / units))
         outcome = method.solve_zone(
             problem, local, Budget(started + share, threads, should_stop, report), bound
         )
+        bound = max(bound, outcome.bound_m)
         solutions.append(Solution(outcome.picks, outcome.status, bound, monotonic() - started))
     return solutions
+
+
+def _bound_seconds(options: Options, share: float, weight: float) -> float:
+    """The bound counts its work, so a figure that no clock went into keeps it reproducible."""
+    steady = options.time_limit * weight
+    seconds = _BOUND_SHARE * (steady if options.iterations is not None and share > steady / 2 else share)
+    # The other methods may end long before the limit, and should not wait for the bound.
+    return seconds if options.method == Method.SEARCH else min(seconds, _QUICK_BOUND_S * weight)

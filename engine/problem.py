@@ -109,6 +109,8 @@ class Outcome(NamedTuple):
 
     picks: Picks
     status: str
+    bound_m: float = 0.0
+    """Metres that the method proved any plan must walk here, to pick the firm demand."""
 
 
 @dataclass(frozen=True)

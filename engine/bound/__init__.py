@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
-from ..model import Cart, Layout, OrderLine, Product, StockRow, Wave
 from ..problem import Problem
-from ..split import split_wave
+from ..sample import sample_problem
 from .effort import setup_seconds
 from .lattice import round_up
-from .one_cart import one_cart_bound
+from .one_cart import Walk, one_cart_walk
 from .priced import priced_bound
 from .radial import cart_radii, packing_sizes, plain_sizes
 from .work import Work, work_of
@@ -37,9 +37,21 @@ def lower_bound(problem: Problem, seconds: float) -> float:
     return rounded(metres)
 
 
+def best_walk(problem: Problem, seconds: float) -> Walk | None:
+    """For a zone whose whole demand fits one cart: the slots to pick from, and a bound for that demand."""
+    problem = replace(problem, firm_demand=problem.goods.demand)
+    sizes, rounded = plain_sizes(problem), partial(round_up, problem.layout)
+    radii = cart_radii(problem, sizes)
+    if len(radii) > 1:
+        return None
+    work = work_of(problem, sizes[0], radii)
+    walk = one_cart_walk(work, seconds, rounded) if work.most_carts == 1 else None
+    return walk and Walk(rounded(walk.bound), walk.slots)
+
+
 def _priced(work: Work, seconds: float, rounded: Callable[[float], float]) -> float:
-    branched = one_cart_bound(work, seconds, rounded) if work.most_carts == 1 else None
-    return priced_bound(work, seconds) if branched is None else branched
+    walk = one_cart_walk(work, seconds, rounded) if work.most_carts == 1 else None
+    return priced_bound(work, seconds) if walk is None else walk.bound
 
 
 def _steadied(seconds: float) -> float:
@@ -50,8 +62,5 @@ def _steadied(seconds: float) -> float:
 
 def warm_up() -> None:
     """Load or compile the kernels, on a wave for one cart and on one for two."""
-    layout = Layout("A", 0, 1, 1.0, (1,), 1.0, 1.0, Cart(1.0, 1.0))
-    goods, stock = [Product("s", 1.0, 0.0)], [StockRow("s", "A", 0, 1, 1, 2)]
-    for units in (1, 2):
-        wave = Wave("warm-up", [OrderLine("o", "s", units)], goods, stock, [layout])
-        lower_bound(split_wave(wave).problems[0], 1.0)
+    for units in (1, 3):
+        lower_bound(sample_problem(units), 1.0)

@@ -3,12 +3,13 @@
 import heapq
 from collections.abc import Callable
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats, Ints, starts_of
-from ..routing.frontier import STATE_COUNTS, make_states
-from .prize_walk import Branch, Grid, price_branch, trellis_for
+from ..routing.frontier import STATE_COUNTS, States, make_states
+from .prize_walk import Branch, Grid, Trellis, price_branch, trellis_for
 from .work import Work
 
 _MOST_CROSSES = 6
@@ -20,8 +21,14 @@ _BRANCH_SECONDS = 1e-4
 """Spent on each branch outside its rounds."""
 
 
-def one_cart_bound(work: Work, seconds: float, round_up: Callable[[float], float]) -> float | None:
-    """A bound from at most about `seconds` of work; None if the floor has too many blocks for that."""
+class Walk(NamedTuple):
+    bound: float
+    slots: Ints
+    """The problem's slots that the shortest walk met passes; none if no walk picked everything."""
+
+
+def one_cart_walk(work: Work, seconds: float, round_up: Callable[[float], float]) -> Walk | None:
+    """The outcome of at most about `seconds` of work; None if the floor has too many blocks for that."""
     blocks = work.floor.row_block[(work.slots.bay - 1) // 2]
     front, back = min(blocks.min(), work.floor.depot_cross), max(blocks.max() + 1, work.floor.depot_cross)
     crosses, aisles = int(back - front + 1), np.union1d(work.slots.aisle, work.floor.depot_aisle)
@@ -36,7 +43,10 @@ def one_cart_bound(work: Work, seconds: float, round_up: Callable[[float], float
     rounds = int(min(seconds / round_seconds, 40 + 10 * skus))
     children = (seconds - rounds * round_seconds) / (_BRANCH_ROUNDS * round_seconds + _BRANCH_SECONDS)
     aims = 2 * (work.radii[0] - work.floor.depot_offset) * np.geomspace(0.5, 0.003, rounds)
-    return _best_first(grid, root, aims, int(min(children, 20 * len(order))), round_up)
+    states = make_states(grid.crosses)
+    trellis = trellis_for(grid, states)
+    bound = _best_first(grid, states, trellis, root, aims, int(min(children, 20 * len(order))), round_up)
+    return Walk(bound, work.origin[order[trellis.kept > 0]])
 
 
 def _grid(work: Work, aisles: Ints, lane: Ints, crosses: slice) -> tuple[Grid, Ints]:
@@ -54,11 +64,15 @@ def _grid(work: Work, aisles: Ints, lane: Ints, crosses: slice) -> tuple[Grid, I
 
 
 def _best_first(
-    grid: Grid, root: Branch, aims: Floats, children: int, round_up: Callable[[float], float]
+    grid: Grid,
+    states: States,
+    trellis: Trellis,
+    root: Branch,
+    aims: Floats,
+    children: int,
+    round_up: Callable[[float], float],
 ) -> float:
     """Keep splitting the branch with the lowest bound, until a walk is met that is no longer."""
-    states = make_states(grid.crosses)
-    trellis = trellis_for(grid, states)
     bound, shortest = price_branch(grid, states, trellis, root, aims, inf)
     queue, aims = [(bound, 0, root)], (bound - grid.offsets) * np.geomspace(0.25, 0.04, _BRANCH_ROUNDS)
     while children >= 2 and queue and round_up(queue[0][0]) < shortest * (1 - 1e-9):

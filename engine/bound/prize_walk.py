@@ -51,6 +51,9 @@ class Trellis(NamedTuple):
     origin: Ints
     picked: Floats
     """By SKU."""
+    passed: Ints
+    """By slot: 1 if the latest walk passes it. `kept` says the same of the shortest that picks everything."""
+    kept: Ints
 
 
 class Branch(NamedTuple):
@@ -70,7 +73,8 @@ def trellis_for(grid: Grid, states: States) -> Trellis:
     cost[:, LEAVE:] = np.outer(np.repeat(grid.gap, grid.crosses), range(3))
     cost[grid.crosses - 1 :: grid.crosses, SKIP + 1 : LEAVE] = inf
     skipped = np.zeros((nodes, LEAVE, 2), np.int64)
-    return Trellis(cost, skipped, np.empty(layers), np.empty(layers, np.int64), np.empty(len(grid.depth)))
+    net, origin, slots = np.empty(layers), np.empty(layers, np.int64), len(grid.depth)
+    return Trellis(cost, skipped, net, origin, np.empty(slots), *np.zeros((2, slots), np.int64))
 
 
 @kernel
@@ -96,7 +100,10 @@ def price_branch(
             squares += _lack(trellis, branch, sku) ** 2
             complete &= trellis.picked[sku] >= branch.demand[sku]
         best = bound if bound > best else best
-        limit = metres if complete and metres < limit else limit
+        if complete and metres < limit:
+            limit = metres
+            for slot in range(len(trellis.kept)):
+                trellis.kept[slot] = trellis.passed[slot]
         if best >= limit or squares == 0:
             break
         for sku in range(len(branch.demand)):
@@ -180,6 +187,7 @@ def _trace(grid: Grid, trellis: Trellis, branch: Branch, last: int, state: int, 
         trellis.picked[sku] = 0.0
     for slot in range(len(branch.visits)):
         branch.visits[slot] *= 1 - weight
+        trellis.passed[slot] = 0
     for layer in range(last, 0, -1):
         node, move = (layer - 1) >> 1, trellis.origin[layer, state] % MOVES
         state = trellis.origin[layer, state] // MOVES
@@ -188,3 +196,4 @@ def _trace(grid: Grid, trellis: Trellis, branch: Branch, last: int, state: int, 
                 if not trellis.skipped[node, move, 0] <= slot < trellis.skipped[node, move, 1]:
                     trellis.picked[branch.sku[slot]] += branch.units[slot]
                     branch.visits[slot] += weight
+                    trellis.passed[slot] = 1

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, take_first
+from ..arrays import Floats, Ints, take_first
 from ..geometry import Floor
 from ..problem import FULL, Problem, Slots
 from .shapes import shelf_order
@@ -17,6 +17,8 @@ class Work:
 
     floor: Floor
     slots: Slots
+    origin: Ints
+    """Each slot's number in the problem."""
     demand: Floats
     size: Floats
     nearest: Floats
@@ -46,6 +48,7 @@ def work_of(problem: Problem, size: Floats, radii: Floats) -> Work:
     return Work(
         floor=problem.floor,
         slots=Slots(np.cumsum(firm)[sku] - 1, aisle, bay, np.minimum(held, demand[sku])),
+        origin=order,
         demand=demand[firm].astype(np.float64),
         size=size[firm] * (most > 1),
         nearest=take_first(demand, problem.goods.first_slot, slots.quantity)[order].astype(np.float64),

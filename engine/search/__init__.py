@@ -11,6 +11,7 @@ from ..problem import Budget, Outcome, Picks, Problem
 from ..sample import sample_problem
 from .chains import improve
 from .construct import construct
+from .one_cart import solve_one_cart
 from .region import Draft
 from .repair import make_legal
 from .zone import zone_of
@@ -20,16 +21,19 @@ _SEQUENCING_SHARE = 0.02
 
 def solve_zone(problem: Problem, options: Options, budget: Budget, bound_m: float) -> Outcome:
     zone = zone_of(problem, options)
-    outcome = Outcome(zone.in_pattern(construct(problem, zone.terrain)), "constructed")
-    budget.report(float(problem.distances(outcome.picks).sum()))
+    picks, status, proven = zone.in_pattern(construct(problem, zone.terrain)), "constructed", 0.0
+    budget.report(float(problem.distances(picks).sum()))
     if budget.remaining() and options.iterations != 0:
         searching = replace(budget, deadline=budget.deadline - _SEQUENCING_SHARE * budget.remaining())
-        bound = bound_m if options.objective == Objective.DISTANCE else 0.0
-        outcome = improve(zone, outcome.picks, searching, bound)
-    exact = routing.sequence(problem, outcome.picks, options.routing, monotonic() + budget.remaining())
-    best = zone.cheaper_routes(outcome.picks, exact)
-    budget.report(float(problem.distances(best).sum()))
-    return Outcome(best, outcome.status)
+        picks, proven = solve_one_cart(zone, picks, searching)
+        bound = max(bound_m, proven) if options.objective == Objective.DISTANCE else 0.0
+        picks, status, _ = improve(zone, picks, searching, bound)
+    exact = routing.sequence(problem, picks, options.routing, monotonic() + budget.remaining())
+    picks = zone.cheaper_routes(picks, exact)
+    budget.report(float(problem.distances(picks).sum()))
+    return Outcome(
+        picks, status, proven if np.array_equal(problem.firm_demand, problem.goods.demand) else 0.0
+    )
 
 
 def warm_up() -> None:

@@ -13,6 +13,8 @@ _ROUTES_A_REGION = 24
 _REPRODUCIBLE_WIDTH = 4
 """Under an iteration limit the work is always cut this many ways, so that the cores change nothing."""
 _AGREEMENT, _MOST_FRUITLESS = 4, 64
+_BOLDNESS = (-0.5, 2.5)
+"""Later runs start hotter or cooler by 2 to a power in this range."""
 _SAME_M = 1e-6
 
 
@@ -53,7 +55,7 @@ def _chain(annealer: Annealer, first: Picks, bound: float, steps_left: int | Non
         if steps_left is not None:
             steps = min(steps, steps_left)
             steps_left -= steps
-        boldness = 2 ** annealer.rng.uniform(-0.5, 1.5) if runs else 1.0
+        boldness = 2 ** annealer.rng.uniform(*_BOLDNESS) if runs else 1.0
         picks = annealer.run(best if runs % 2 else first, steps, boldness)
         cost = zone.cost(picks)
         if cost < least - _SAME_M:

@@ -13,7 +13,7 @@ from .strings import cut_string
 from .terrain import Records, Terrain
 from .trial import loosen
 
-_MOST_PICKS = 16
+_MOST_PICKS = 24
 _MOST_ROUTES = 8
 
 
@@ -37,7 +37,7 @@ def ruin_for_lure(terrain: Terrain, region: Region, number: int) -> bool:
     for rank in range(max(0, site.rank - spread), min(len(terrain.along), site.rank + spread + 1)):
         slot = terrain.along[rank]
         near = terrain.sites[slot]
-        if near.x == site.x and near.front == site.front and region.free[slot] and slot != bait:
+        if near.x == site.x and near.front == site.front and region.free[slot]:
             _loosen_sku(terrain, region, slot)
     return True
 
@@ -54,14 +54,13 @@ def _draw_slot(terrain: Terrain, region: Region, route: Records, home: int) -> i
 
 @inline
 def _loosen_sku(terrain: Terrain, region: Region, slot: int) -> None:
-    """Loosen a pick of the slot's SKU made elsewhere, if the route that last took the SKU still has one."""
+    """Loosen the picks of the slot's SKU that the route which last took it makes elsewhere."""
     trial, sku = region.trial[0], terrain.skus[terrain.sites[slot].sku]
     number = region.takers[terrain.sites[slot].sku]
-    if number < 0 or trial.loose >= _MOST_PICKS or trial.touched >= _MOST_ROUTES:
+    if number < 0 or trial.touched >= _MOST_ROUTES:
         return
     route = region.routes[number]
-    for position in range(1, route.size + 1):
+    for position in range(route.size, 0, -1):
         held = region.track[SLOT, route.start + position]
-        if sku.first <= held < sku.end and held != slot:
+        if sku.first <= held < sku.end and held != slot and trial.loose < _MOST_PICKS:
             loosen(terrain, region, number, position, 1)
-            return
