@@ -25,9 +25,10 @@ def copies(wave, count):
 def overhead(address, wave, count):
     """Waves one at a time. The whole path runs from the sender's timestamp to the commit."""
     site, waves, inside = Site(address), copies(wave, count), []
+    producer = site.cluster.producer()  # one for all: a new one stamps its message before it has connected
     with WorkerProcess(*site.flags, "--time-limit=1").await_ready() as worker:
         for number, one in enumerate(waves, 1):
-            submit(site, one)
+            site.cluster.send(producer, site.topics.waves, one.wave_id, WAVE.encode(one))
             worker.await_log("Published", number)
             inside.append(worker.metric("wave_overhead_seconds_sum") - sum(inside))
     plans = assert_exactly_once(site, waves)
