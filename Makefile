@@ -19,6 +19,7 @@ demo: .venv/.base
 	$(BIN)/pickwave demo $(ARGS)
 
 test: .venv/.dev
+	$(BIN)/pickwave compile
 	$(BIN)/pytest $(ARGS)
 
 # mypy cannot follow the package-dir mapping, so it reads the rooms through a link named pickwave.

@@ -3,7 +3,6 @@
 import sys
 from importlib import import_module
 from importlib.metadata import version
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -42,7 +41,7 @@ def _root(
     """Picker routing for mixed-shelves warehouses: waves of orders in, short routes out."""
 
 
-for _name in filter(lambda name: find_spec(f".{name}", __package__), _COMMANDS):
+for _name in _COMMANDS:
     _command = import_module(f".{_name}", __package__).command
     if isinstance(_command, typer.Typer):
         app.add_typer(_command, name=_name.replace("_", "-"))
