@@ -57,7 +57,8 @@ def wave_grid(
     """Algorithm 11: a wave for each pair of an item count and a place count. None is the family's own."""
     for count in items:
         for most in places:
-            yield preset_wave(name, count, seed, **(changes if most is None else changes | {"places": most}))
+            own: dict[str, Any] = {} if most is None else {"places": most}
+            yield preset_wave(name, count, seed, **(changes | own))
 
 
 def mixed_wave(wave_id: str, zones: Sequence[Mix], items: int, seed: int = 0) -> Wave:

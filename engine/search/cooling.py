@@ -10,8 +10,8 @@ from .zone import Zone
 
 FINES_FROM = 0.45
 LEGAL_FROM = 0.93
-_HOT, _COLD = 1.3, 0.2
-_STIFFEST = 40.0
+_HOT, _COLD = 1.5, 0.22
+_STIFFENING = 7.0
 _FINES = (0.1, 50.0)
 _FORBIDDING = 1e13
 _PATIENT = 3000
@@ -37,7 +37,7 @@ class Cooling:
 
     def stiffness(self, progress: float) -> float:
         """In route costs for an overload of one whole cart."""
-        return _between(self.softest, _STIFFEST, progress)
+        return self.softest * _between(1, _STIFFENING, progress)
 
     def least_fine(self, progress: float) -> float:
         if progress < FINES_FROM:
