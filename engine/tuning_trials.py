@@ -38,7 +38,9 @@ def run_trial(problems: Sequence[Problem], options: Options, combination: Combin
     tried = replace(options, method=Method.THESIS, policy=combination.policy, thesis=combination.criteria)
     for problem in problems:
         local = replace(tried, pace=options.for_area(problem.layout.area).pace) if options.areas else tried
-        picks, status = heuristics.solve_zone(problem, local, Budget(monotonic() + options.time_limit), 0.0)
+        picks, status, _ = heuristics.solve_zone(
+            problem, local, Budget(monotonic() + options.time_limit), 0.0
+        )
         cost += float(route_costs(problem, picks, local).sum())
         carts += len(picks.starts) - 1
         cut_short |= status == heuristics.CUT_SHORT

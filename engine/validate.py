@@ -20,7 +20,7 @@ MAX_TEXT = 1_000
 
 def check_wave(wave: Wave) -> None:
     """Raise `InputError` at the first thing wrong with the wave. Rows count from 0."""
-    _text("wave_id", wave.wave_id)
+    check_text("wave_id", wave.wave_id)
     _limit("layouts", len(wave.layouts), MAX_ZONES, "zones")
     _limit("stock", len(wave.stock), MAX_STOCK_ROWS, "stock rows")
     _check_orders(wave)
@@ -43,8 +43,8 @@ def _check_orders(wave: Wave) -> None:
     units = 0
     for row, line in enumerate(wave.orders):
         if not (0 < len(line.order_id) <= MAX_TEXT and 0 < len(line.sku) <= MAX_TEXT):
-            _text(f"orders[{row}].order_id", line.order_id)
-            _text(f"orders[{row}].sku", line.sku)
+            check_text(f"orders[{row}].order_id", line.order_id)
+            check_text(f"orders[{row}].sku", line.sku)
         if line.quantity < 0:
             raise InputError(f"orders[{row}].quantity is {_shown(line.quantity)}: it cannot be negative")
         units += line.quantity
@@ -55,7 +55,7 @@ def _check_products(products: list[Product]) -> None:
     first: dict[str, int] = {}
     for row, product in enumerate(products):
         if not 0 < len(product.sku) <= MAX_TEXT:
-            _text(f"products[{row}].sku", product.sku)
+            check_text(f"products[{row}].sku", product.sku)
         for name in ("weight_kg", "volume_l", "length_cm", "width_cm", "height_cm"):
             value = getattr(product, name)
             if value is not None and not 0 <= value < math.inf:
@@ -77,10 +77,10 @@ def _check_stock(wave: Wave, layouts: dict[Zone, Layout]) -> None:
     for row, stock in enumerate(wave.stock):
         size = sizes.get((stock.area, stock.floor))
         if size is None:
-            _text(f"stock[{row}].area", stock.area)
+            check_text(f"stock[{row}].area", stock.area)
             raise InputError(f"stock[{row}]: no layout for {_zone((stock.area, stock.floor))}")
         if not 0 < len(stock.sku) <= MAX_TEXT:
-            _text(f"stock[{row}].sku", stock.sku)
+            check_text(f"stock[{row}].sku", stock.sku)
         if not (1 <= stock.aisle <= size[0] and 1 <= stock.bay <= size[1]):
             where = f" in the layout of {_zone((stock.area, stock.floor))}"
             _whole(f"stock[{row}].aisle", stock.aisle, 1, size[0], where)
@@ -90,7 +90,7 @@ def _check_stock(wave: Wave, layouts: dict[Zone, Layout]) -> None:
 
 
 def _check_layout(path: str, layout: Layout) -> None:
-    _text(f"{path}.area", layout.area)
+    check_text(f"{path}.area", layout.area)
     _whole(f"{path}.floor", layout.floor, -MAX_WHOLE, MAX_WHOLE)
     _whole(f"{path}.aisles", layout.aisles, 1, MAX_AISLES)
     _whole(f"the length of {path}.block_rows", len(layout.block_rows), 1, MAX_BLOCKS)
@@ -110,7 +110,7 @@ def _check_layout(path: str, layout: Layout) -> None:
     _size(f"{path}.depot.offset_m", depot.offset_m, MAX_METRES, zero=True)
 
 
-def _text(path: str, value: str) -> None:
+def check_text(path: str, value: str) -> None:
     if not value:
         raise InputError(f"{path} is empty")
     if len(value) > MAX_TEXT:

@@ -12,7 +12,7 @@ from ..engine.model import InputError, Plan, Wave
 from ..engine.schedule import lanes_for
 from ..engine.solver import in_zone_order, lane_seconds
 from ..engine.split import Split, split_wave
-from ..engine.validate import check_wave
+from ..engine.validate import check_text, check_wave
 from ..schemas.avro import RegistryUnavailable
 from ..schemas.events import RESULT, ROUTE, Result, parse_wave, route_key
 from ..schemas.wave_json import with_layouts
@@ -26,7 +26,6 @@ from .verdicts import Planned, Record, Refused, Verdict
 
 log = logging.getLogger("pickwave.worker")
 
-MAX_ID_LENGTH = 1_000
 MAX_EVENT_BYTES = 512 << 20
 """All of a wave's events. Every route repeats names and a layout, so a small wave could otherwise swell."""
 
@@ -54,8 +53,7 @@ class Planner:
         started, wave_id = monotonic(), None
         try:
             wave = parse_wave(job.message.value(), self._cluster.registry)
-            if len(wave.wave_id) > MAX_ID_LENGTH:
-                raise InputError(f"wave_id passes the limit of {MAX_ID_LENGTH:,} characters")
+            check_text("wave_id", wave.wave_id)  # before it reaches a log line
             wave_id, digest = wave.wave_id, digest_of(wave)
             return self._seen.verdict(wave_id, digest) or self._split(wave, digest, started)
         except InputError as error:

@@ -8,10 +8,10 @@ import numpy as np
 from ..problem import Picks
 from .zone import Zone
 
-FINES_FROM = 0.45
+FINES_FROM = 0.52
 LEGAL_FROM = 0.93
 _HOT, _COLD = 1.5, 0.22
-_STIFFENING = 7.0
+_STIFFENING = 4.5
 _FINES = (0.1, 50.0)
 _FORBIDDING = 1e13
 _PATIENT = 3000

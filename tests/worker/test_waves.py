@@ -69,7 +69,7 @@ def test_bad_messages_are_dead_lettered_in_order_and_a_corrected_wave_goes_on(si
         "nested": b'{"more":' + b"[" * 200_000,
         "limit of 250,000 units": WAVE.encode(replace(wave, orders=[OrderLine("o", "s", 250_001)])),
         "no layout": WAVE.encode(replace(wave, layouts=[])),
-        "wave_id passes the limit": WAVE.encode(replace(wave, wave_id="w" * 1001)),
+        "wave_id has 1,001 characters": WAVE.encode(replace(wave, wave_id="w" * 1001)),
     }
     for value in bad.values():
         site.send(site.topics.waves, value, key="as sent", partition=0)

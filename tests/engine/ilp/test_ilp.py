@@ -68,7 +68,7 @@ def random_wave(rng):
 def test_the_optimum_equals_brute_force_over_any_number_of_batches(seed):
     problem = only_problem(random_wave(np.random.default_rng(seed)))
     costs = instance_of(problem, ILP).costs
-    picks, status = solve_zone(problem, ILP, Budget(monotonic() + 120), 0.0)
+    picks, status, _ = solve_zone(problem, ILP, Budget(monotonic() + 120), 0.0)
     batches = [b.tolist() for b in np.split(problem.slots.aisle[picks.slot], picks.starts[1:-1])]
     assert status == "optimal"
     assert objective(costs, batches) == pytest.approx(brute_force(problem, costs))
@@ -108,7 +108,7 @@ def test_a_solution_that_fits_only_within_the_solvers_tolerance_is_not_used():
 @pytest.mark.parametrize("policy", Policy)
 def test_routes_follow_the_policy(policy):
     problem = only_problem(example_wave())
-    picks, _ = solve_zone(problem, Options(policy=policy), Budget(monotonic() + 120), 0.0)
+    picks, *_ = solve_zone(problem, Options(policy=policy), Budget(monotonic() + 120), 0.0)
     assert problem.distances(picks) == pytest.approx(problem.distances(sequence(problem, picks, policy)))
 
 
