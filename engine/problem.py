@@ -10,7 +10,7 @@ import numpy as np
 from .arrays import Floats, Ints, groups_of
 from .geometry import Floor, route_distances
 from .model import Layout
-from .options import Pace
+from .options import Objective, Options, Pace
 
 FULL = 1 + 1e-10
 """The most a cart may hold, as a share of its limit. The excess forgives rounding: 3 x 0.1 fits in 0.3."""
@@ -72,6 +72,11 @@ class Problem:
         stops = enters | (bay != np.roll(bay, 1))
         pauses = np.bincount(groups_of(picks.starts), enters * pace.aisle_seconds + stops * pace.stop_seconds)
         return self.distances(picks) / pace.speed_m_s + pauses + pace.route_seconds
+
+    def costs(self, picks: Picks, options: Options) -> Floats:
+        """Each route's metres or seconds, whichever the objective is."""
+        timed = options.objective == Objective.TIME
+        return self.seconds(picks, options.pace) if timed else self.distances(picks)
 
     def loads(self, picks: Picks) -> tuple[Floats, Floats]:
         """Each route's share of the cart's usable volume and of its weight limit."""

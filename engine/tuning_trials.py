@@ -13,7 +13,6 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from . import heuristics
-from .heuristics.job import route_costs
 from .options import Method, Options
 from .problem import Budget, Problem
 from .tuning_space import Combination
@@ -41,7 +40,7 @@ def run_trial(problems: Sequence[Problem], options: Options, combination: Combin
         picks, status, _ = heuristics.solve_zone(
             problem, local, Budget(monotonic() + options.time_limit), 0.0
         )
-        cost += float(route_costs(problem, picks, local).sum())
+        cost += float(problem.costs(picks, local).sum())
         carts += len(picks.starts) - 1
         cut_short |= status == heuristics.CUT_SHORT
     return Trial(combination, round(cost, 6), carts, process_time() - started, cut_short)

@@ -5,8 +5,7 @@ from time import monotonic
 
 import numpy as np
 
-from ..arrays import Floats
-from ..options import Objective, Options, Policy
+from ..options import Options, Policy
 from ..problem import Budget, Picks, Problem
 from ..routing import sequence
 
@@ -58,10 +57,3 @@ class Job:
             self.cut_short |= monotonic() > until
         _, slots, quantities = zip(*parts, strict=True)
         return Picks(picks.starts, np.concatenate(slots), np.concatenate(quantities))
-
-
-def route_costs(problem: Problem, picks: Picks, options: Options) -> Floats:
-    """Each route's metres or seconds, whichever the objective is."""
-    if options.objective == Objective.TIME:
-        return problem.seconds(picks, options.pace)
-    return problem.distances(picks)

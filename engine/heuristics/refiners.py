@@ -10,7 +10,7 @@ from ..options import Refiner
 from ..problem import FULL, Picks, Problem
 from ..routing import sequence
 from .batches import Batches, cut_global_route, picks_of
-from .job import Job, route_costs
+from .job import Job
 
 _PARTNERS = 16
 """Of the carts that would fit, those this near are priced."""
@@ -66,7 +66,7 @@ def _added_costs(job: Job, picks: Picks, cart: int, partners: Ints) -> Floats:
     routes = alone + [np.concatenate((own, theirs)) for theirs in alone]
     chosen = np.concatenate(routes)
     trials = Picks(starts_of(np.array([*map(len, routes)])), picks.slot[chosen], picks.quantity[chosen])
-    costs = route_costs(job.problem, sequence(job.problem, trials, job.pricing), job.options)
+    costs = job.problem.costs(sequence(job.problem, trials, job.pricing), job.options)
     return costs[len(alone) :] - costs[: len(alone)]
 
 

@@ -22,9 +22,8 @@ class Zone:
 
     def costs(self, picks: Picks) -> Floats:
         """Each route's cost in metres; under the time objective, those that would take as long to walk."""
-        if self.options.objective == Objective.TIME:
-            return self.problem.seconds(picks, self.options.pace) * self.options.pace.speed_m_s
-        return self.problem.distances(picks)
+        speed = self.options.pace.speed_m_s if self.options.objective == Objective.TIME else 1.0
+        return self.problem.costs(picks, self.options) * speed
 
     def cost(self, picks: Picks) -> float:
         return float(self.costs(picks).sum())
