@@ -10,7 +10,7 @@ from .zone import Zone
 
 FINES_FROM = 0.52
 LEGAL_FROM = 0.93
-_HOT, _COLD = 1.5, 0.22
+_HOT, _COLD = 1.3, 0.26
 _STIFFENING = 4.5
 _FINES = (0.1, 50.0)
 _FORBIDDING = 1e13
@@ -47,7 +47,7 @@ class Cooling:
         return self.trip * _FORBIDDING
 
 
-def cooling_for(zone: Zone, picks: Picks, steps: float, boldness: float) -> Cooling:
+def cooling_for(zone: Zone, picks: Picks, steps: float, boldness: float, caution: float) -> Cooling:
     """For a run of about so many steps. The more there are, the softer capacity may start."""
     sizes, costs = np.diff(picks.starts), zone.costs(picks) * zone.ticks
     radius = zone.terrain.sites["radius"][picks.slot].astype(np.float64)
@@ -60,7 +60,7 @@ def cooling_for(zone: Zone, picks: Picks, steps: float, boldness: float) -> Cool
         trip=float(costs.mean()),
         hot=_HOT * scale * boldness,
         cold=_COLD * scale,
-        softest=min(10.0, max(2.0, 6 * (100 / effort) ** 0.25)),
+        softest=caution * min(10.0, max(2.0, 6 * (100 / effort) ** 0.25)),
         longest=16 if effort > _PATIENT or len(sizes) == 1 else 8,
     )
 

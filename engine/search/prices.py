@@ -37,14 +37,14 @@ class Prices(NamedTuple):
             region.routes[name][: len(members)] = getattr(self, name)[members]
 
 
-def prices_for(zone: Zone, picks: Picks, stiffness: float, progress: float) -> Prices:
+def prices_for(zone: Zone, picks: Picks, stiffness: float, progress: float, caution: float) -> Prices:
     volume, weight = zone.problem.loads(picks)
     cost = zone.costs(picks) * zone.ticks
     reach = np.maximum.reduceat(zone.terrain.sites["radius"][picks.slot], picks.starts[:-1]).astype(
         np.float64
     )
     toll = max(0, zone.terrain.rules.route_toll)
-    worth = _worth_by_reach(reach, np.maximum(volume, weight), progress) + toll
+    worth = _worth_by_reach(reach, np.maximum(volume, weight), progress, caution) + toll
     worth += _DETOUR_SHARE * (cost - 2 * reach - toll)
     steep = stiffness * (_OWN_STIFFNESS * cost + (1 - _OWN_STIFFNESS) * cost.mean())
     shift = np.maximum(0, worth) / (2 * steep)
@@ -52,11 +52,11 @@ def prices_for(zone: Zone, picks: Picks, stiffness: float, progress: float) -> P
     return Prices(1 - shift * (volume >= weight), 1 - shift * (volume < weight), steep, max(0, spare))
 
 
-def _worth_by_reach(reach: Floats, load: Floats, progress: float) -> Floats:
+def _worth_by_reach(reach: Floats, load: Floats, progress: float, caution: float) -> Floats:
     """`2r`, but climbing faster where the carts beyond are overloaded and slower where they have slack."""
     inward = np.argsort(-reach, kind="stable")
     excess = np.cumsum(load[inward] - 1) / np.sqrt(np.arange(1, len(load) + 1))
-    margin = _MARGINS[0] + (_MARGINS[1] - _MARGINS[0]) * progress
+    margin = caution**0.5 * (_MARGINS[0] + (_MARGINS[1] - _MARGINS[0]) * progress)
     cheapest = 1 - (1 - _CHEAPEST) * min(1.0, progress / _EASING)
     slope = 2 * np.clip(1 + _GAIN * (excess + margin), cheapest, _DEAREST)
     worth = np.empty(len(load))

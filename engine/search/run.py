@@ -1,7 +1,7 @@
 """One annealing run, from a legal plan to a legal plan, in rounds that threads share by region."""
 
 from concurrent.futures import Executor, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +10,7 @@ from ..arrays import Ints
 from ..problem import Budget, Picks
 from .anneal import anneal
 from .clock import Clock
-from .cooling import LEGAL_FROM, Cooling, cooling_for
+from .cooling import FINES_FROM, LEGAL_FROM, Cooling, cooling_for
 from .partition import Share, join, partition
 from .pattern import pattern_for
 from .prices import Prices, prices_for
@@ -23,6 +23,7 @@ _STEPS_A_SECOND = 400_000
 _ROUND_S_A_SLOT = 5e-7
 """Keeps a round several times longer than laying its regions out."""
 _SPARE_ROUTES = 2
+_STRAIN, _WARIER, _MOST_CAUTION = 0.004, 4.0, 16.0
 
 
 class _Round(NamedTuple):
@@ -34,31 +35,46 @@ class _Round(NamedTuple):
     halt: Ints
 
 
-@dataclass(frozen=True)
+@dataclass
 class Annealer:
     zone: Zone
     budget: Budget
     regions: int
     pool: Executor
     rng: np.random.Generator
+    caution: float = 1.0
+    """Grows when a run loses ground while its loads are made legal, as goods that pack badly do."""
 
-    def run(self, start: Picks, steps: int, boldness: float) -> Picks:
-        """Cool over `steps` steps, or over the time left if that ends first."""
-        zone, reproducible = self.zone, self.zone.options.iterations is not None
+    def affordable_steps(self) -> float:
+        return self.budget.remaining() * self.regions * _STEPS_A_SECOND
+
+    def run(self, start: Picks, steps: int, share: float, boldness: float) -> Picks:
+        """Cool over `steps` steps, or over this share of the time left if that ends first."""
+        zone, budget, expected = self.zone, self.budget, float(steps)
+        reproducible = zone.options.iterations is not None
+        if not reproducible:
+            expected = min(expected, share * self.affordable_steps())
+            budget = replace(budget, deadline=budget.deadline - (1 - share) * budget.remaining())
         shortest_round = 0.01 + _ROUND_S_A_SLOT * len(zone.terrain.sites)
-        clock = Clock(self.budget, steps, shortest_round, reproducible=reproducible)
-        affordable = steps if reproducible else self.budget.remaining() * self.regions * _STEPS_A_SECOND
-        cooling = cooling_for(zone, start, min(steps, affordable), boldness)
-        draft = Draft(start, np.zeros(len(start.starts) - 1))
+        clock = Clock(budget, steps, shortest_round, reproducible=reproducible)
+        cooling = cooling_for(zone, start, expected, boldness, self.caution)
+        draft, soft = Draft(start, np.zeros(len(start.starts) - 1)), start
         while clock.progress < 1:
-            if clock.progress >= LEGAL_FROM:
+            if clock.progress < FINES_FROM:
+                soft = draft.picks
+            elif clock.progress >= LEGAL_FROM:
                 draft = make_legal(zone, draft)
             draft = self._round(draft, cooling, clock)
-            self.budget.report(float(zone.problem.distances(draft.picks).sum()))
-        return make_legal(zone, draft).picks
+            budget.report(float(zone.problem.distances(draft.picks).sum()))
+        picks = make_legal(zone, draft).picks
+        if zone.cost(picks) > (1 + _STRAIN) * zone.cost(soft):
+            self.caution = min(_MOST_CAUTION, _WARIER * self.caution)
+        return picks
 
     def _round(self, draft: Draft, cooling: Cooling, clock: Clock) -> Draft:
-        prices = prices_for(self.zone, draft.picks, cooling.stiffness(clock.progress), clock.progress)
+        prices = prices_for(
+            self.zone, draft.picks, cooling.stiffness(clock.progress), clock.progress, self.caution
+        )
         shares = partition(self.zone, draft.picks, self.regions, self.rng)
         steps = max(1, clock.round_steps() // len(shares))
         work = _Round(draft, cooling, clock.progress, prices, steps, np.zeros(1, np.int64))

@@ -25,7 +25,7 @@ def check_books_after_many_hot_steps(problem, objective, policy):
     region = open_region(
         zone.terrain, Draft(first, np.zeros(len(members))), members, zone.free_stock(first), 7, 2
     )
-    prices_for(zone, first, 2.0, 0.0).apply(region, members)
+    prices_for(zone, first, 2.0, 0.0, 1.0).apply(region, members)
     trial = region.trial
     trial["mean_temperature"], trial["roaming"], trial["longest"] = 5 * zone.ticks, zone.ticks, 16
     trial["closable"] = 1
