@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 from confluent_kafka import OFFSET_BEGINNING, KafkaError, KafkaException, Message, TopicPartition
 
 from ..streams import Cluster
+from ..streams.reading import watermarks
 from .store import Outage
 
 TIMEOUT = 10.0
@@ -30,10 +31,7 @@ class Reader:
 
     def span(self, topic: str, partition: int) -> tuple[int, int]:
         """The first offset, and the one after all that is committed."""
-        span = self._consumer.get_watermark_offsets(TopicPartition(topic, partition), timeout=TIMEOUT)
-        if span is None:
-            raise Outage(f"Kafka did not say where {topic} ends")
-        return span
+        return watermarks(self._consumer, topic, partition, TIMEOUT)
 
     def to_end(self, topic: str, starts: Mapping[int, int]) -> Iterator[Message]:
         """From these offsets, or else from the start, to at least all that was committed before the call."""

@@ -8,6 +8,8 @@ from confluent_kafka import OFFSET_BEGINNING, Consumer, KafkaError, KafkaExcepti
 from .cluster import Cluster
 from .errors import BrokerUnavailable, StreamError
 
+_NO_LEADER_YET = (KafkaError.NOT_LEADER_FOR_PARTITION, KafkaError.LEADER_NOT_AVAILABLE)
+
 
 def read_to_end(cluster: Cluster, topic: str, patience: float = 60) -> Iterator[Message]:
     """The committed messages; none if the topic does not exist. What arrives meanwhile is left out."""
@@ -29,15 +31,26 @@ def read_to_end(cluster: Cluster, topic: str, patience: float = 60) -> Iterator[
         consumer.close()
 
 
+def watermarks(consumer: Consumer, topic: str, partition: int, patience: float) -> tuple[int, int]:
+    """The first offset and the end. A new partition is listed a moment before its leader serves it."""
+    deadline = time.monotonic() + patience
+    while (left := deadline - time.monotonic()) > 0:
+        try:
+            if span := consumer.get_watermark_offsets(TopicPartition(topic, partition), timeout=left):
+                return span
+        except KafkaException as failure:
+            if failure.args[0].code() not in _NO_LEADER_YET:
+                raise
+        time.sleep(0.05)
+    raise KafkaException(KafkaError(KafkaError._TIMED_OUT, f"no leader said where {topic} ends"))
+
+
 def _ends(consumer: Consumer, topic: str, patience: float) -> dict[int, int]:
     """Where each partition that holds something ends."""
     found = consumer.list_topics(topic, timeout=patience).topics[topic]
     if found.error and found.error.code() != KafkaError.UNKNOWN_TOPIC_OR_PART:
         raise StreamError(f"cannot read {topic}: {found.error.str()}")
-    marks = {
-        number: consumer.get_watermark_offsets(TopicPartition(topic, number), timeout=patience)
-        for number in found.partitions
-    }
+    marks = {number: watermarks(consumer, topic, number, patience) for number in found.partitions}
     return {number: high for number, (low, high) in marks.items() if high > low}
 
 
