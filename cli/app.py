@@ -1,5 +1,7 @@
 """Gathers the subcommands. Each module has a function `command`, and imports heavy things inside it."""
 
+import atexit
+import gc
 import sys
 from importlib import import_module
 from importlib.metadata import version
@@ -50,6 +52,7 @@ for _name in _COMMANDS:
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # or the collections at exit would walk all of Numba's objects
     try:
         app(prog_name="pickwave")
     except InputError as error:
