@@ -43,6 +43,11 @@ def inline(function: F) -> F:
     return cast(F, numba.njit(**_INNER, _nrt=False, forceinline=True)(function))
 
 
+def pasted(function: F) -> F:
+    """A `step` with one caller and many callees. Compiling it apart would optimise them all once more."""
+    return cast(F, numba.njit(**_INNER, _nrt=False, inline="always")(function))
+
+
 def allocating(function: F) -> F:
     """A `step` that may make arrays."""
     return cast(F, numba.njit(**_INNER, _nrt=True)(function))

@@ -3,7 +3,7 @@
 import math
 
 from ..arrays import Ints
-from ..jit import inline, kernel
+from ..jit import inline, kernel, pasted
 from .dice import below, uniform
 from .exchange import exchange_units
 from .lanes import SLOT
@@ -66,7 +66,7 @@ def _set_fine(trial: Records, route: Records, fine: float) -> None:
     route.penalty = penalty(route, route.volume, route.weight)
 
 
-@inline
+@pasted
 def _step(terrain: Terrain, region: Region, pattern: Pattern, number: int) -> None:
     trial, move = region.trial[0], uniform(region.dice)
     allowed = -trial.temperature * math.log(uniform(region.dice))
@@ -88,7 +88,7 @@ def _step(terrain: Terrain, region: Region, pattern: Pattern, number: int) -> No
         undo(region)
 
 
-@inline
+@pasted
 def _with_a_neighbour(terrain: Terrain, region: Region, number: int, exchange: bool, allowed: float) -> bool:
     route = region.routes[number]
     position = 1 + below(region.dice, route.size)
