@@ -103,7 +103,7 @@ class KafkaStore:
     def _read_progress(self, head: Head) -> tuple[list[Progress], dict[int, int]]:
         """The dispatchers' own events in order, and where each partition ends."""
         events, ends = [], dict(head.progress_offsets)
-        for message in self._reader.to_end(self._topics.progress, head.progress_offsets):
+        for message in self._progress_records(head.progress_offsets):
             partition, offset = position(message)
             ends[partition] = offset + 1
             if any(name == OWNER_HEADER for name, _ in headers_of(message)):
@@ -112,6 +112,18 @@ class KafkaStore:
                 except InputError as error:  # going on without it would send a picker to an empty shelf
                     raise Outage(f"{_origin(message)} cannot be read: {error}") from None
         return sorted(events, key=lambda event: event.sequence), ends
+
+    def _progress_records(self, starts: dict[int, int]) -> Iterator[Message]:
+        """The committed records, then any that lie behind a transaction that still looks open.
+
+        After the fence none of ours is open, but a broker that crashed just after a commit can lose that
+        commit's marker. Its picks were acknowledged, and our next commit's marker will cover them.
+        """
+        topic = self._topics.progress
+        stable = {part: self._reader.span(topic, part)[1] for part in self._reader.partitions(topic)}
+        yield from self._reader.to_end(topic, starts)
+        with closing(Reader(self._cluster, "read_uncommitted")) as unsettled:
+            yield from unsettled.to_end(topic, stable)
 
     def _arrival(self, message: Message) -> Arrival:
         try:

@@ -20,8 +20,12 @@ def position(message: Message) -> tuple[int, int]:
 
 
 class Reader:
-    def __init__(self, cluster: Cluster) -> None:
-        required = {"enable.partition.eof": True, "auto.offset.reset": "earliest"}
+    def __init__(self, cluster: Cluster, isolation: str = "read_committed") -> None:
+        required = {
+            "enable.partition.eof": True,
+            "auto.offset.reset": "earliest",
+            "isolation.level": isolation,
+        }
         defaults = {"group.id": cluster.topics.named("dispatch"), "fetch.wait.max.ms": 100}
         self._consumer = cluster.consumer(required, defaults)
         self._followed: set[int] = set()

@@ -61,6 +61,22 @@ def test_a_dispatcher_replaced_during_its_outage_does_not_fence_its_successor(si
         new.commit([], None)
 
 
+def test_acknowledged_picks_behind_a_transaction_left_open_are_recovered(site, start_dispatcher):
+    publish(site, [make_route("a")])
+    first = start_dispatcher(site).ready()
+    claim_id = claim(first, "s")[1]["claim_id"]
+    blocker = site.cluster.producer({"transactional.id": f"{site.prefix}.blocker"}, {})
+    blocker.init_transactions(60)
+    blocker.begin_transaction()
+    blocker.produce(site.topics.progress, b"holds the stable offset back")
+    assert blocker.flush(60) == 0
+    assert pick(first, claim_id, 0)[0] == 200
+    first.kill()
+
+    assert pick(start_dispatcher(site).ready(), claim_id, 1)[1]["remaining"] == 1
+    blocker.abort_transaction(60)
+
+
 def test_an_expired_claim_is_still_known_after_a_kill(site, start_dispatcher):
     publish(site, [make_route("a")])
     first = start_dispatcher(site, environment={"PICKWAVE_LEASE": "2"}).ready()
