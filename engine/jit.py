@@ -48,11 +48,6 @@ def pasted(function: F) -> F:
     return cast(F, numba.njit(**_INNER, _nrt=False, inline="always")(function))
 
 
-def allocating(function: F) -> F:
-    """A `step` that may make arrays."""
-    return cast(F, numba.njit(**_INNER, _nrt=True)(function))
-
-
 @cache
 def _announce() -> None:
     logging.getLogger("pickwave.engine").warning(
