@@ -18,11 +18,11 @@ import msgspec
 import numpy as np
 import psutil
 
+from pickwave.dispatch.claims import Claims
 from pickwave.dispatch.client import Client
-from pickwave.dispatch.desk import Desk
+from pickwave.dispatch.commit_loop import snapshot_due
 from pickwave.dispatch.kafka_store import KafkaStore
 from pickwave.dispatch.metrics import Metrics
-from pickwave.dispatch.shift import snapshot_due
 from pickwave.schemas.events import ROUTE, route_key
 from tests.dispatch.support import LAYOUT, Running, make_route, publish
 from tests.support.kafka import Broker, Site
@@ -133,15 +133,17 @@ def make_history(site, count):
     """Picks `count` routes as the service would, without the HTTP."""
     publish(site, routes(count, "done"))
     with closing(KafkaStore(site.settings)) as store:
-        desk = Desk(store.recover(), 300, Metrics())
+        claims = Claims(store.recover(), 300, Metrics())
         for number in range(count):
-            claim = desk.claim("station", (AREAS[number % len(AREAS)], 0))
+            claim = claims.claim("station", (AREAS[number % len(AREAS)], 0))
             for index in range(PICKS):
-                desk.pick(claim.claim_id, index, 2)
+                claims.pick(claim.claim_id, index, 2)
             if number % 50 == 49 or number == count - 1:
-                snapshot = msgspec.json.encode(desk.ledger.snapshot()) if snapshot_due(desk.ledger) else None
-                store.commit(desk.take_events(), snapshot)
-    return desk.ledger.sequence
+                snapshot = (
+                    msgspec.json.encode(claims.ledger.snapshot()) if snapshot_due(claims.ledger) else None
+                )
+                store.commit(claims.take_events(), snapshot)
+    return claims.ledger.sequence
 
 
 def restart(address, log, histories):

@@ -13,7 +13,7 @@ from threading import Timer
 import psutil
 from confluent_kafka import Consumer, TopicPartition
 
-from pickwave.engine.generator import preset_wave
+from pickwave.engine.generate.waves import preset_wave
 from pickwave.streams.dead_letters import OFFSET, PARTITION
 from tests.support.kafka import Broker, Site, Unavailable
 from tests.support.workers import QUICK_HAND_OVER, WorkerProcess, audit, submit, uncommitted, until

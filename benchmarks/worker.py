@@ -8,7 +8,7 @@ from contextlib import ExitStack
 
 from msgspec.structs import replace
 
-from pickwave.engine.generator import field_wave
+from pickwave.engine.generate.waves import field_wave
 from pickwave.schemas.events import WAVE
 from pickwave.schemas.files import read_wave
 from tests.support.kafka import Site, Unavailable

@@ -3,6 +3,6 @@
 
 def command() -> None:
     """Compile the kernels now, so that no first run has to."""
-    from ..engine.methods import warm_up
+    from ..engine.methods.registry import warm_up
 
     warm_up()

@@ -10,7 +10,7 @@ from typing import Self
 from confluent_kafka import Producer
 from msgspec.structs import replace
 
-from ..engine.generator import field_wave
+from ..engine.generate.waves import field_wave
 from ..engine.model import InputError, Layout, Plan, Wave
 from ..engine.options import Options
 from ..report.summary import summary

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ..engine.generator_presets import PRESETS
+from ..engine.generate.presets import PRESETS
 from ..engine.model import InputError
 from .solver_flags import given
 
@@ -42,7 +42,7 @@ def command(
     ] = None,
 ) -> None:
     """Make a random wave, or one for each size in a range. The same flags give the same wave."""
-    from ..engine.generator import wave_grid
+    from ..engine.generate.waves import wave_grid
     from ..schemas.files import write_wave
     from ..schemas.layouts import read_layouts
     from ..schemas.text import printable

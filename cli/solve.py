@@ -30,7 +30,7 @@ def command(
     source: WaveSource,
 ) -> None:
     """Plan a wave: each unit's bay and cart, and each cart's walk. Prints the plan as JSON."""
-    from ..engine.methods import warm_up
+    from ..engine.methods.registry import warm_up
     from ..engine.solver import solve
     from ..report.summary import summary
     from ..schemas.output import check_outputs

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from time import monotonic
 from types import FrameType
 
-from ..engine.methods import Progress
+from ..engine.methods.registry import Progress
 from ..engine.model import Zone
 from ..report.figures import counted, metres
 

@@ -8,14 +8,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from ..engine.methods.thesis.tuning_space import REGULAR_POLICIES, WINNER, combinations, in_words
 from ..engine.model import InputError
 from ..engine.options import Objective
-from ..engine.tuning_space import REGULAR_POLICIES, WINNER, combinations, in_words
 from .solver_flags import ConfigFlag, ObjectiveFlag, ProcessesFlag, SeedFlag, make_options
 
 if TYPE_CHECKING:
-    from ..engine.tuning import Round
-    from ..engine.tuning_trials import Trial
+    from ..engine.methods.thesis.tuning import Round
+    from ..engine.methods.thesis.tuning_trials import Trial
 
 
 def command(
@@ -52,7 +52,7 @@ def command(
     """Find the thesis method's best criteria for these waves, and write them as a config file."""
     from msgspec.structs import replace
 
-    from ..engine.tuning import tune, with_winner
+    from ..engine.methods.thesis.tuning import tune, with_winner
     from ..schemas.config import write_options
     from ..schemas.files import read_wave
     from ..schemas.layouts import read_layouts

@@ -40,7 +40,7 @@ class PickAnswer(ClaimState, frozen=True):
     unfilled: Annotated[list[OrderShare], Meta(description="The orders that a short pick leaves unfilled.")]
 
 
-class Problem(Struct, frozen=True, omit_defaults=True):
+class ProblemDetails(Struct, frozen=True, omit_defaults=True):
     """Why a request was refused."""
 
     code: Annotated[str, Meta(description="A fixed word for programs.")]
@@ -52,7 +52,7 @@ class Refusal(Exception):
     def __init__(self, status: int, code: str, detail: str, picked: list[int | None] | None = None) -> None:
         super().__init__(detail)
         self.status = status
-        self.problem = Problem(code, detail, picked)
+        self.problem = ProblemDetails(code, detail, picked)
 
 
 def unavailable() -> Refusal:

@@ -7,15 +7,15 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
 from ..engine.validate import MAX_WHOLE
-from .answers import ClaimAnswer, ClaimState, PickAnswer, Problem
+from .answers import ClaimAnswer, ClaimState, PickAnswer, ProblemDetails
+from .commit_loop import CommitLoop
 from .dispatcher import Dispatcher
 from .guard import admit
 from .overview import FloorView, ZoneView, floor_view, zone_views
-from .shift import Shift
 from .state import ShortPick
 
 _REF = "#/components/schemas/{name}"
-_ANSWERS = (ClaimAnswer, ClaimState, PickAnswer, Problem, FloorView)
+_ANSWERS = (ClaimAnswer, ClaimState, PickAnswer, ProblemDetails, FloorView)
 
 
 class ClaimRequest(BaseModel):
@@ -50,26 +50,28 @@ def as_json(answer: object, status: int = 200) -> Response:
     return Response(msgspec.json.encode(answer), status, {"cache-control": "no-store"}, "application/json")
 
 
-async def _shift(request: Request) -> Shift:
+async def _commit_loop(request: Request) -> CommitLoop:
     """The only way to the state, so it holds the guard."""
     admit(request.headers, request.app.state.token)
     await request.body()  # the size limit stops a request only when its body is read
     dispatcher: Dispatcher = request.app.state.dispatcher
-    return await dispatcher.shift()
+    return await dispatcher.commit_loop()
 
 
 _OF_CLAIM: dict[int | str, dict[str, Any]] = {
-    404: _documented(Problem, "No such claim, or it ended long ago."),
-    410: _documented(Problem, "The claim `expired` or was `released`. `picked` says what is on record."),
+    404: _documented(ProblemDetails, "No such claim, or it ended long ago."),
+    410: _documented(
+        ProblemDetails, "The claim `expired` or was `released`. `picked` says what is on record."
+    ),
 }
 
 router = APIRouter(
     prefix="/v1",
     responses={
-        401: _documented(Problem, "The token is missing or wrong."),
-        422: _documented(Problem, "A value is missing or cannot be used; `detail` names it."),
+        401: _documented(ProblemDetails, "The token is missing or wrong."),
+        422: _documented(ProblemDetails, "A value is missing or cannot be used; `detail` names it."),
         503: _documented(
-            Problem, "Kafka is out of reach, or the dispatcher is stopping. Repeat the request."
+            ProblemDetails, "Kafka is out of reach, or the dispatcher is stopping. Repeat the request."
         ),
     },
 )
@@ -82,8 +84,10 @@ router = APIRouter(
 )
 async def claim_route(body: ClaimRequest, request: Request) -> Response:
     """The zone's oldest open route, or the station's own open claim if it has one. Safe to repeat."""
-    shift = await _shift(request)
-    answer = await shift.claim(body.station_id, (body.area, body.floor), body.wait_seconds, request.receive)
+    commit_loop = await _commit_loop(request)
+    answer = await commit_loop.claim(
+        body.station_id, (body.area, body.floor), body.wait_seconds, request.receive
+    )
     return Response(status_code=204) if answer is None else as_json(answer)
 
 
@@ -92,14 +96,14 @@ async def claim_route(body: ClaimRequest, request: Request) -> Response:
     tags=["Stations"],
     responses={
         200: _documented(PickAnswer, "The pick is committed."),
-        409: _documented(Problem, "The pick is on record with another quantity."),
+        409: _documented(ProblemDetails, "The pick is on record with another quantity."),
         **_OF_CLAIM,
     },
 )
 async def confirm_pick(claim_id: str, body: PickRequest, request: Request) -> Response:
     """Picks may come in any order, and are safe to repeat. The last one completes the route."""
-    shift = await _shift(request)
-    return as_json(await shift.act(lambda desk: desk.pick(claim_id, body.index, body.quantity)))
+    commit_loop = await _commit_loop(request)
+    return as_json(await commit_loop.act(lambda claims: claims.pick(claim_id, body.index, body.quantity)))
 
 
 @router.post(
@@ -109,8 +113,8 @@ async def confirm_pick(claim_id: str, body: PickRequest, request: Request) -> Re
 )
 async def release_claim(claim_id: str, request: Request) -> Response:
     """Puts the unconfirmed picks back at the head of the queue. Safe to repeat."""
-    shift = await _shift(request)
-    return as_json(await shift.act(lambda desk: desk.release(claim_id)))
+    commit_loop = await _commit_loop(request)
+    return as_json(await commit_loop.act(lambda claims: claims.release(claim_id)))
 
 
 @router.post(
@@ -120,20 +124,20 @@ async def release_claim(claim_id: str, request: Request) -> Response:
 )
 async def renew_lease(claim_id: str, request: Request) -> Response:
     """Optional: a pick or a repeated claim renews the lease too."""
-    shift = await _shift(request)
-    return as_json(await shift.act(lambda desk: desk.renew(claim_id)))
+    commit_loop = await _commit_loop(request)
+    return as_json(await commit_loop.act(lambda claims: claims.renew(claim_id)))
 
 
 @router.get("/zones", tags=["Floor"], responses={200: _documented(list[ZoneView], "The zones, by name.")})
 async def list_zones(request: Request) -> Response:
     """Each zone that has had a route, with its queue."""
-    return as_json(zone_views((await _shift(request)).desk))
+    return as_json(zone_views((await _commit_loop(request)).claims))
 
 
 @router.get("/floor", tags=["Floor"], responses={200: _documented(FloorView, "The floor now.")})
 async def view_floor(request: Request) -> Response:
     """Queues, stations, waves and the latest short picks."""
-    return as_json(floor_view((await _shift(request)).desk))
+    return as_json(floor_view((await _commit_loop(request)).claims))
 
 
 @router.get("/short-picks", tags=["Floor"], responses={200: _documented(list[ShortPick], "Oldest first.")})
@@ -141,5 +145,7 @@ async def list_short_picks(
     request: Request, after: Annotated[int, Query(description="Only those with a higher `sequence`.")] = 0
 ) -> Response:
     """The last 1,000 short picks, with the orders that they left unfilled. The progress topic has all."""
-    shift = await _shift(request)
-    return as_json(await shift.act(lambda desk: [s for s in desk.ledger.short_picks if s.sequence > after]))
+    commit_loop = await _commit_loop(request)
+    return as_json(
+        await commit_loop.act(lambda claims: [s for s in claims.ledger.short_picks if s.sequence > after])
+    )

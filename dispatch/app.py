@@ -12,7 +12,7 @@ from fastapi_offline import FastAPIOffline
 from prometheus_client import CONTENT_TYPE_PLAIN_0_0_4, generate_latest
 from starlette.exceptions import HTTPException
 
-from .answers import Problem, Refusal
+from .answers import ProblemDetails, Refusal
 from .api import answer_schemas, as_json, router
 from .dispatcher import Dispatcher
 from .overview import set_gauges
@@ -74,14 +74,14 @@ async def _live() -> Response:
 
 @_operations.get("/readyz")
 async def _ready(request: Request) -> Response:
-    ready = request.app.state.dispatcher.desk is not None
+    ready = request.app.state.dispatcher.claims is not None
     return PlainTextResponse("ok\n") if ready else PlainTextResponse("waiting for Kafka\n", 503)
 
 
 @_operations.get("/metrics")
 async def _metrics(request: Request) -> Response:
     dispatcher: Dispatcher = request.app.state.dispatcher
-    set_gauges(dispatcher.metrics, dispatcher.desk)
+    set_gauges(dispatcher.metrics, dispatcher.claims)
     return Response(generate_latest(dispatcher.metrics.registry), media_type=CONTENT_TYPE_PLAIN_0_0_4)
 
 
@@ -95,7 +95,7 @@ async def _refused(_: Request, refusal: Refusal) -> Response:
 
 
 async def _invalid(_: Request, error: RequestValidationError) -> Response:
-    return as_json(Problem("invalid", "; ".join(map(_cause, error.errors()))), 422)
+    return as_json(ProblemDetails("invalid", "; ".join(map(_cause, error.errors()))), 422)
 
 
 def _cause(error: dict[str, Any]) -> str:
@@ -105,6 +105,8 @@ def _cause(error: dict[str, Any]) -> str:
 
 
 async def _failed(_: Request, error: HTTPException) -> Response:
-    response = as_json(Problem(_CODES.get(error.status_code, "error"), error.detail), error.status_code)
+    response = as_json(
+        ProblemDetails(_CODES.get(error.status_code, "error"), error.detail), error.status_code
+    )
     response.headers.update(error.headers or {})
     return response

@@ -7,9 +7,9 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 
 from .answers import unavailable
-from .desk import Desk
+from .claims import Claims
+from .commit_loop import CommitLoop
 from .metrics import Metrics
-from .shift import Shift
 from .store import Outage, Store
 
 _log = logging.getLogger(__name__)
@@ -23,31 +23,31 @@ class Dispatcher:
     def __init__(self, store: Store, lease: float) -> None:
         self.metrics = Metrics()
         self._store, self._lease = store, lease
-        self._shift: Shift | None = None
+        self._commit_loop: CommitLoop | None = None
         self._ready = asyncio.Event()
         self._stopping = False
         self._complaint = ""
 
     @property
-    def desk(self) -> Desk | None:
+    def claims(self) -> Claims | None:
         """For looking only; absent while the store is awaited."""
-        return self._shift.desk if self._shift else None
+        return self._commit_loop.claims if self._commit_loop else None
 
-    async def shift(self) -> Shift:
-        """The current shift. Use it before the next `await`."""
-        if self._shift is None and not self._stopping:
+    async def commit_loop(self) -> CommitLoop:
+        """The current commit loop. Use it before the next `await`."""
+        if self._commit_loop is None and not self._stopping:
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._ready.wait(), _PATIENCE_SECONDS)
-        if self._shift is None:
+        if self._commit_loop is None:
             raise unavailable()
-        return self._shift
+        return self._commit_loop
 
     def dismiss_waiting(self) -> None:
         """Before stopping: from now on no request waits, for a route or for a recovery."""
         self._stopping = True
         self._ready.set()
-        if self._shift:
-            self._shift.dismiss_waiting()
+        if self._commit_loop:
+            self._commit_loop.dismiss_waiting()
 
     async def run(self) -> None:
         """Ends only by `Fenced` or by being cancelled."""
@@ -58,7 +58,7 @@ class Dispatcher:
             except Outage as outage:
                 self._complain(str(outage))
             finally:
-                self._shift = None
+                self._commit_loop = None
                 self._ready.clear()
                 await asyncio.shield(asyncio.to_thread(self._close, threads))
             await asyncio.sleep(_RETRY_SECONDS)
@@ -68,12 +68,14 @@ class Dispatcher:
         ledger = await asyncio.wrap_future(threads.submit(self._store.recover))
         _log.info(
             "Ready in %.2f s: %d routes open, %d of them with stations; %d records replayed",
-            *(time.monotonic() - started, len(ledger.jobs), len(ledger.held), ledger.changes),
+            *(time.monotonic() - started, len(ledger.open_routes), len(ledger.held), ledger.changes),
         )
         self._complaint = ""
-        self._shift = Shift(Desk(ledger, self._lease, self.metrics), self._store, threads, self.metrics)
+        self._commit_loop = CommitLoop(
+            Claims(ledger, self._lease, self.metrics), self._store, threads, self.metrics
+        )
         self._ready.set()
-        await self._shift.run()
+        await self._commit_loop.run()
 
     def _close(self, threads: ThreadPoolExecutor) -> None:
         threads.shutdown()

@@ -15,7 +15,7 @@ from ..schemas.events import ROUTE
 from ..schemas.progress import PROGRESS, Progress
 from ..streams import Cluster, KafkaSettings, StreamError, TopicSpec
 from ..streams.dead_letters import headers_of
-from .desk import now_ms
+from .claims import now_ms
 from .ledger import Ledger
 from .reader import Reader, position
 from .routes import checked

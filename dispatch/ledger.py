@@ -9,7 +9,7 @@ from itertools import takewhile
 from ..engine.model import Zone
 from ..engine.validate import MAX_ZONES
 from ..schemas.progress import ConfirmedPick, Kind, Progress
-from .state import Arrival, Claim, Job, ShortPick, Snapshot, Status, WaveTally
+from .state import Arrival, Claim, OpenRoute, ShortPick, Snapshot, Status, WaveProgress
 
 ENDED_CLAIMS = 5_000
 SHORT_PICKS = 1_000
@@ -24,7 +24,7 @@ class Ledger:
         self._route_offsets = snapshot.route_offsets
         self.changes = 0
         """Routes and events taken in since the last snapshot."""
-        self.jobs = {job.route.route_id: job for job in snapshot.jobs}
+        self.open_routes = {open_route.route.route_id: open_route for open_route in snapshot.open_routes}
         self.waves = {wave.wave_id: wave for wave in snapshot.waves}
         self.short_picks = deque(snapshot.short_picks, SHORT_PICKS)
         self.claims = {claim.claim_id: claim for claim in snapshot.claims}
@@ -36,12 +36,14 @@ class Ledger:
         """For each station that has not been back since, the claim that expired."""
         for claim in snapshot.claims:
             self._file(claim)
-        self.queues: dict[Zone, OrderedDict[str, Job]] = {zone: OrderedDict() for zone in snapshot.zones}
+        self.queues: dict[Zone, OrderedDict[str, OpenRoute]] = {
+            zone: OrderedDict() for zone in snapshot.zones
+        }
         taken = {claim.route_id for claim in self.held.values()}
-        for route_id, job in self.jobs.items():
+        for route_id, open_route in self.open_routes.items():
             if route_id not in taken:
-                self.queues[job.zone][route_id] = job
-        self._open_picks = sum(len(job.open_picks) for job in snapshot.jobs)
+                self.queues[open_route.zone][route_id] = open_route
+        self._open_picks = sum(len(open_route.open_picks) for open_route in snapshot.open_routes)
 
     @property
     def size(self) -> int:
@@ -56,34 +58,36 @@ class Ledger:
             self._arrivals,
             self._route_offsets,
             list(self.queues),
-            list(self.jobs.values()),
+            list(self.open_routes.values()),
             [*self._ended, *self.held.values()],
             list(self.waves.values()),
             list(self.short_picks),
         )
 
-    def head(self, zone: Zone) -> Job | None:
+    def head(self, zone: Zone) -> OpenRoute | None:
         queue = self.queues.get(zone)
         return next(iter(queue.values())) if queue else None
 
-    def add(self, arrival: Arrival) -> Job | None:
+    def add(self, arrival: Arrival) -> OpenRoute | None:
         """Queue the route, unless there is none or its id is open or was completed lately."""
         self._route_offsets[arrival.partition] = arrival.offset + 1
         self.changes += 1
         route = arrival.route
-        if route is None or route.route_id in self.jobs or route.route_id in self._completed:
+        if route is None or route.route_id in self.open_routes or route.route_id in self._completed:
             return None
         self._arrivals += 1
         self._open_picks += len(route.picks)
         units = sum(pick.quantity for pick in route.picks)
-        job = Job(route, self._arrivals, arrival.timestamp_ms, list(range(len(route.picks))), units)
-        if job.zone not in self.queues:
-            self._open_zone(job.zone)
-        self.jobs[route.route_id] = self.queues[job.zone][route.route_id] = job
-        wave = self.waves.setdefault(route.wave_id, WaveTally(route.wave_id, arrival.timestamp_ms))
+        open_route = OpenRoute(
+            route, self._arrivals, arrival.timestamp_ms, list(range(len(route.picks))), units
+        )
+        if open_route.zone not in self.queues:
+            self._open_zone(open_route.zone)
+        self.open_routes[route.route_id] = self.queues[open_route.zone][route.route_id] = open_route
+        wave = self.waves.setdefault(route.wave_id, WaveProgress(route.wave_id, arrival.timestamp_ms))
         wave.routes += 1
         wave.units += units
-        return job
+        return open_route
 
     def apply(self, event: Progress) -> None:
         """Events that the snapshot holds already, or whose route Kafka no longer has, change nothing."""
@@ -91,24 +95,24 @@ class Ledger:
             return
         self.sequence = event.sequence
         self.changes += 1
-        job, claim = self.jobs.get(event.route_id), self.claims.get(event.claim_id)
-        if job is None:
+        open_route, claim = self.open_routes.get(event.route_id), self.claims.get(event.claim_id)
+        if open_route is None:
             return
         if event.kind is Kind.CLAIM:
-            self._claim(job, event)
+            self._claim(open_route, event)
         elif claim is not None and event.pick is not None:
-            self._confirm(job, claim, event, event.pick)
+            self._confirm(open_route, claim, event, event.pick)
         elif claim is not None and event.kind in _ENDINGS:
-            self._end(job, claim, event)
+            self._end(open_route, claim, event)
 
     def _open_zone(self, zone: Zone) -> None:
         if len(self.queues) >= MAX_ZONES:
-            busy = {job.zone for job in self.jobs.values()}
+            busy = {open_route.zone for open_route in self.open_routes.values()}
             self.queues = {known: queue for known, queue in self.queues.items() if known in busy}
         self.queues[zone] = OrderedDict()
 
-    def _claim(self, job: Job, event: Progress) -> None:
-        self.queues[job.zone].pop(event.route_id, None)
+    def _claim(self, open_route: OpenRoute, event: Progress) -> None:
+        self.queues[open_route.zone].pop(event.route_id, None)
         picked: list[int | None] = [None] * len(event.open_picks)
         claim = Claim(
             event.claim_id, event.station_id, event.route_id, event.open_picks, picked, event.timestamp_ms
@@ -117,44 +121,44 @@ class Ledger:
         self.claims[claim.claim_id] = claim
         self._file(claim)
 
-    def _confirm(self, job: Job, claim: Claim, event: Progress, pick: ConfirmedPick) -> None:
+    def _confirm(self, open_route: OpenRoute, claim: Claim, event: Progress, pick: ConfirmedPick) -> None:
         position = claim.indexes.index(pick.index)
         claim.picked[position], claim.active_ms = pick.quantity, event.timestamp_ms
-        job.open_picks.remove(pick.index)
-        job.open_units -= pick.wanted
+        open_route.open_picks.remove(pick.index)
+        open_route.open_units -= pick.wanted
         self._open_picks -= 1
-        wave = self.waves[job.route.wave_id]
+        wave = self.waves[open_route.route.wave_id]
         wave.picked_units += pick.quantity
         wave.short_units += pick.wanted - pick.quantity
         if event.kind is Kind.SHORT_PICK:
             claim.unfilled[position] = pick.unfilled
             self.short_picks.append(_short_pick(event, pick))
 
-    def _end(self, job: Job, claim: Claim, event: Progress) -> None:
+    def _end(self, open_route: OpenRoute, claim: Claim, event: Progress) -> None:
         claim.status = _ENDINGS[event.kind]
         del self.held[claim.station_id]
         self._file(claim)
         if claim.status is Status.COMPLETED:
-            self._complete(job)
+            self._complete(open_route)
         else:
-            job.queued_ms = event.timestamp_ms
-            self._put_back(job)
+            open_route.queued_ms = event.timestamp_ms
+            self._put_back(open_route)
 
-    def _complete(self, job: Job) -> None:
-        del self.jobs[job.route.route_id]
-        wave = self.waves[job.route.wave_id]
+    def _complete(self, open_route: OpenRoute) -> None:
+        del self.open_routes[open_route.route.route_id]
+        wave = self.waves[open_route.route.wave_id]
         wave.completed_routes += 1
         if wave.completed_routes == wave.routes:
             finished = [old for old in self.waves.values() if old.completed_routes == old.routes]
             for old in finished[:-FINISHED_WAVES]:
                 del self.waves[old.wave_id]
 
-    def _put_back(self, job: Job) -> None:
+    def _put_back(self, open_route: OpenRoute) -> None:
         """Ahead of all that was never claimed. Routes that were put back keep their order of publication."""
-        queue = self.queues[job.zone]
-        older = list(takewhile(lambda other: other.arrival < job.arrival, queue.values()))
-        queue[job.route.route_id] = job
-        for moved in (job, *reversed(older)):
+        queue = self.queues[open_route.zone]
+        older = list(takewhile(lambda other: other.arrival < open_route.arrival, queue.values()))
+        queue[open_route.route.route_id] = open_route
+        for moved in (open_route, *reversed(older)):
             queue.move_to_end(moved.route.route_id, last=False)
 
     def _file(self, claim: Claim) -> None:

@@ -6,9 +6,9 @@ from itertools import islice
 from msgspec import Struct
 
 from ..engine.model import Zone
-from .desk import Desk, now_ms
+from .claims import Claims, now_ms
 from .metrics import Metrics
-from .state import Claim, ShortPick, WaveTally
+from .state import Claim, ShortPick, WaveProgress
 
 _SHORT_PICKS_SHOWN = 50
 
@@ -45,53 +45,60 @@ class FloorView(Struct, frozen=True):
     lease_seconds: float
     zones: list[ZoneView]
     stations: list[StationView]
-    waves: list[WaveTally]
+    waves: list[WaveProgress]
     short_picks: list[ShortPick]
 
 
-def zone_views(desk: Desk) -> list[ZoneView]:
-    ledger, now = desk.ledger, now_ms()
-    picking = Counter(ledger.jobs[claim.route_id].zone for claim in ledger.held.values())
+def zone_views(claims: Claims) -> list[ZoneView]:
+    ledger, now = claims.ledger, now_ms()
+    picking = Counter(ledger.open_routes[claim.route_id].zone for claim in ledger.held.values())
 
     def view(zone: Zone) -> ZoneView:
-        jobs = ledger.queues[zone].values()
-        oldest = max(now - min((job.queued_ms for job in jobs), default=now), 0) / 1000
-        waiting = len(set(desk.waiting[zone].values())) if zone in desk.waiting else 0
-        return ZoneView(*zone, len(jobs), sum(job.open_units for job in jobs), oldest, picking[zone], waiting)
+        open_routes = ledger.queues[zone].values()
+        oldest = max(now - min((open_route.queued_ms for open_route in open_routes), default=now), 0) / 1000
+        waiting = len(set(claims.waiting[zone].values())) if zone in claims.waiting else 0
+        return ZoneView(
+            *zone,
+            len(open_routes),
+            sum(open_route.open_units for open_route in open_routes),
+            oldest,
+            picking[zone],
+            waiting,
+        )
 
     return [view(zone) for zone in sorted(ledger.queues)]
 
 
-def floor_view(desk: Desk) -> FloorView:
-    ledger = desk.ledger
+def floor_view(claims: Claims) -> FloorView:
+    ledger = claims.ledger
     return FloorView(
-        desk.lease,
-        zone_views(desk),
-        [_station_view(desk, ledger.held[station_id]) for station_id in sorted(ledger.held)],
+        claims.lease,
+        zone_views(claims),
+        [_station_view(claims, ledger.held[station_id]) for station_id in sorted(ledger.held)],
         list(ledger.waves.values()),
         list(islice(reversed(ledger.short_picks), _SHORT_PICKS_SHOWN)),
     )
 
 
-def _station_view(desk: Desk, claim: Claim) -> StationView:
+def _station_view(claims: Claims, claim: Claim) -> StationView:
     return StationView(
         claim.station_id,
-        *desk.ledger.jobs[claim.route_id].zone,
+        *claims.ledger.open_routes[claim.route_id].zone,
         claim.claim_id,
         claim.route_id,
         picks=len(claim.picked),
         confirmed=len(claim.picked) - claim.picked.count(None),
-        silent_seconds=round(desk.silence(claim), 3),
+        silent_seconds=round(claims.silence(claim), 3),
         idle_seconds=max(now_ms() - claim.active_ms, 0) / 1000,
     )
 
 
-def set_gauges(metrics: Metrics, desk: Desk | None) -> None:
-    """Without a desk the queues are unknown, and their gauges are absent."""
-    metrics.ready.set(desk is not None)
+def set_gauges(metrics: Metrics, claims: Claims | None) -> None:
+    """Before a recovery the queues are unknown, and their gauges are absent."""
+    metrics.ready.set(claims is not None)
     for gauge in (metrics.queue_depth, metrics.oldest, metrics.stations):
         gauge.clear()
-    for zone in sorted(zone_views(desk) if desk else [], key=lambda zone: zone.oldest_seconds):
+    for zone in sorted(zone_views(claims) if claims else [], key=lambda zone: zone.oldest_seconds):
         area = metrics.area(zone.area)
         metrics.queue_depth.labels(area).inc(zone.queued)
         metrics.oldest.labels(area).set(zone.oldest_seconds)

@@ -5,7 +5,7 @@ from math import isfinite
 import numpy as np
 from msgspec.structs import replace
 
-from ..engine.geometry import floor_of, route_distances
+from ..engine.floors.grid import floor_of, route_distances
 from ..engine.model import InputError, Layout, OrderShare, Route
 from ..engine.validate import check_layouts
 from ..schemas.progress import ConfirmedPick

@@ -14,7 +14,7 @@ class Status(StrEnum):
     EXPIRED = "expired"
 
 
-class Job(Struct):
+class OpenRoute(Struct):
     """A route as published, until its last pick is confirmed."""
 
     route: Route
@@ -29,7 +29,7 @@ class Job(Struct):
 
 
 class Claim(Struct, omit_defaults=True):
-    """One station's hold on a job. The station's pick `i` is pick `indexes[i]` of the published route."""
+    """One station's hold on an open route. Its pick `i` is pick `indexes[i]` of the published route."""
 
     claim_id: str
     station_id: str
@@ -42,7 +42,7 @@ class Claim(Struct, omit_defaults=True):
     expired_claim_id: str | None = None
 
 
-class WaveTally(Struct):
+class WaveProgress(Struct):
     wave_id: str
     published_ms: int
     routes: int = 0
@@ -76,9 +76,9 @@ class Snapshot(Struct, frozen=True):
     route_offsets: dict[int, int] = field(default_factory=dict)
     """For each partition of the assignment topic, the first offset that is not in here."""
     zones: list[Zone] = field(default_factory=list)
-    jobs: list[Job] = field(default_factory=list)
+    open_routes: list[OpenRoute] = field(default_factory=list, name="jobs")
     claims: list[Claim] = field(default_factory=list)
-    waves: list[WaveTally] = field(default_factory=list)
+    waves: list[WaveProgress] = field(default_factory=list)
     short_picks: list[ShortPick] = field(default_factory=list)
 
 

@@ -1,8 +1,8 @@
 """A tiny problem for warming kernels up."""
 
 from .model import Cart, Layout, OrderLine, Product, StockRow, Wave
-from .problem import Problem
-from .split import split_wave
+from .zones.problem import Problem
+from .zones.split import split_wave
 
 
 def sample_problem(units: int = 3) -> Problem:

@@ -5,15 +5,15 @@ from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 from time import monotonic
 
-from .assemble import assemble
 from .cores import available_cores
-from .methods import Progress, solve_lane, warm_up
+from .methods.registry import Progress, solve_lane, warm_up
 from .model import Plan, Wave
 from .options import Options
-from .problem import Solution, never
-from .schedule import Lane, lanes_for
-from .split import split_wave
 from .validate import check_wave
+from .zones.assemble import assemble
+from .zones.problem import Solution, never
+from .zones.schedule import Lane, lanes_for
+from .zones.split import split_wave
 
 
 def solve(

@@ -9,7 +9,7 @@ from typing import Any
 import jinja2
 import msgspec
 
-from ..engine.geometry import Floor, floor_of
+from ..engine.floors.grid import Floor, floor_of
 from ..engine.model import Layout, Plan, Route, Wave, Zone
 from .baseline import Saving
 from .figures import REASONS, counted, figures_of, fill_of, gap_percent, metres, units_of

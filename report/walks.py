@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
-from ..engine.geometry import Floor
+from ..engine.floors.grid import Floor
 from ..engine.model import Route
 
 Point = tuple[int, float]

@@ -11,10 +11,10 @@ from multiprocessing.connection import Connection
 from threading import Thread
 from typing import NamedTuple
 
-from ..engine.methods import solve_lane, warm_up
+from ..engine.methods.registry import solve_lane, warm_up
 from ..engine.model import InputError
 from ..engine.options import Method, Options
-from ..engine.problem import Problem
+from ..engine.zones.problem import Problem
 
 _PR_SET_PDEATHSIG = 1
 

@@ -16,8 +16,8 @@ from confluent_kafka import Consumer, KafkaError, KafkaException, Message, Topic
 from ..streams import Cluster, StreamError
 from .background import in_background
 from .offsets import stable_offsets
-from .partitions import Job, Partitions
-from .tally import Trouble
+from .partitions import Delivery, Partitions
+from .reporting import RetriedFault
 
 log = logging.getLogger("pickwave.worker")
 
@@ -43,7 +43,7 @@ class Intake:
         self._next: dict[int, int] = {}
         """The offset to expect from each partition that has started."""
         self.subscribed = self.joined = False
-        self.trouble = Trouble()
+        self.fault = RetriedFault()
 
     @property
     def taking_over(self) -> bool:
@@ -115,8 +115,8 @@ class Intake:
         age = max(0.0, time() - stamp / 1000) if stamp > 0 else 0.0
         size = len(message) + len(message.key() or b"")
         self._next[number] = offset + 1
-        self.trouble.clear()
-        if self._partitions.add(Job(message, number, offset, size, monotonic() - age, damage)):
+        self.fault.clear()
+        if self._partitions.add(Delivery(message, number, offset, size, monotonic() - age, damage)):
             self._consumer.pause(self._named([number]))
 
     def _take(self, message: Message) -> None:
@@ -125,7 +125,7 @@ class Intake:
             text = self._cluster.settings.redact(f"cannot read {self._topic}: {error.str()}")
             if error.fatal():
                 raise StreamError(text)
-            self.trouble.report(text)
+            self.fault.report(text)
         elif number not in self._next:
             return
         elif error:  # the consumer would fetch this batch again for ever: step over it, offset by offset
@@ -145,7 +145,7 @@ class Intake:
         if assigned or not self.joined:
             log.info("Serving %s", self._topic, extra={"partitions": sorted(self._partitions.owned)})
         self.joined = True
-        self.trouble.clear()
+        self.fault.clear()
 
     def _revoked(self, _: Consumer, revoked: list[TopicPartition]) -> None:
         """Waits for nothing: a transaction under way either commits first or is fenced."""

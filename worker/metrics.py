@@ -121,9 +121,9 @@ class Metrics:
 
     def holding(self, partitions: Partitions, unread: int) -> None:
         """Set the gauges of work in hand."""
-        jobs = partitions.jobs
-        self.lag.set(len(jobs) + unread)
-        self.oldest.set(max((monotonic() - job.born for job in jobs), default=0.0))
+        deliveries = partitions.deliveries
+        self.lag.set(len(deliveries) + unread)
+        self.oldest.set(max((monotonic() - delivery.born for delivery in deliveries), default=0.0))
         self.held_bytes.set(partitions.held_bytes)
         self.partitions.set(len(partitions.owned))
         self.paused.set(len(partitions.paused))

@@ -14,7 +14,7 @@ MAX_HELD_BYTES = 64 * 1024 * 1024
 
 
 @dataclass(eq=False)
-class Job:
+class Delivery:
     """One message, from its arrival to its commit. Times are on the `time.monotonic` clock."""
 
     message: Message
@@ -34,15 +34,15 @@ class Job:
 
 @dataclass
 class _Partition:
-    jobs: deque[Job] = field(default_factory=deque)
+    deliveries: deque[Delivery] = field(default_factory=deque)
     paused: bool = False
 
-    def waiting(self) -> list[Job]:
-        return [job for job in self.jobs if not job.begun]
+    def waiting(self) -> list[Delivery]:
+        return [delivery for delivery in self.deliveries if not delivery.begun]
 
 
 class Partitions:
-    """Hands out each partition's jobs in offset order, and among partitions the oldest first."""
+    """Hands out each partition's deliveries in offset order, and among partitions the oldest first."""
 
     def __init__(self) -> None:
         self._owned: dict[int, _Partition] = {}
@@ -57,54 +57,58 @@ class Partitions:
         return [number for number, partition in self._owned.items() if partition.paused]
 
     @property
-    def jobs(self) -> list[Job]:
-        return [job for partition in self._owned.values() for job in partition.jobs]
+    def deliveries(self) -> list[Delivery]:
+        return [delivery for partition in self._owned.values() for delivery in partition.deliveries]
 
     def assign(self, numbers: Iterable[int]) -> None:
         for number in numbers:
             self._owned.setdefault(number, _Partition())
 
     def revoke(self, numbers: Iterable[int]) -> None:
-        """Forget these partitions' jobs: their next owner reads them again."""
+        """Forget these partitions' deliveries: their next owner reads them again."""
         for number in numbers:
-            for job in self._owned.pop(number, _Partition()).jobs:
-                job.revoked = True
-                job.stop.set()
-                self.held_bytes -= job.size
+            for delivery in self._owned.pop(number, _Partition()).deliveries:
+                delivery.revoked = True
+                delivery.stop.set()
+                self.held_bytes -= delivery.size
 
-    def add(self, job: Job) -> bool:
-        """Hold a job. True if its partition must now be paused."""
-        partition = self._owned[job.partition]
-        partition.jobs.append(job)
-        self.held_bytes += job.size
-        partition.paused |= len(partition.jobs) >= MAX_HELD_WAVES or self.held_bytes >= MAX_HELD_BYTES
+    def add(self, delivery: Delivery) -> bool:
+        """Hold a delivery. True if its partition must now be paused."""
+        partition = self._owned[delivery.partition]
+        partition.deliveries.append(delivery)
+        self.held_bytes += delivery.size
+        partition.paused |= len(partition.deliveries) >= MAX_HELD_WAVES or self.held_bytes >= MAX_HELD_BYTES
         return partition.paused
 
     def resume(self) -> list[int]:
         """The paused partitions that have room again; they count as resumed from now on."""
         room = MAX_HELD_WAVES // 2 if self.held_bytes < MAX_HELD_BYTES else 0
-        numbers = [number for number in self.paused if len(self._owned[number].jobs) <= room]
+        numbers = [number for number in self.paused if len(self._owned[number].deliveries) <= room]
         for number in numbers:
             self._owned[number].paused = False
         return numbers
 
-    def begin(self, now: float) -> Job | None:
-        """The next job to work on, if there is one."""
-        job = min((jobs[0] for jobs in self._queues(now).values()), key=lambda job: job.born, default=None)
-        if job:
-            job.begun = True
-        return job
+    def begin(self, now: float) -> Delivery | None:
+        """The next delivery to work on, if there is one."""
+        delivery = min(
+            (deliveries[0] for deliveries in self._queues(now).values()),
+            key=lambda delivery: delivery.born,
+            default=None,
+        )
+        if delivery:
+            delivery.begun = True
+        return delivery
 
-    def put_back(self, job: Job, not_before: float) -> None:
-        """Try the job begun last again later. Its partition waits with it; the others go on."""
-        job.begun, job.not_before = False, not_before
+    def put_back(self, delivery: Delivery, not_before: float) -> None:
+        """Try the delivery begun last again later. Its partition waits with it; the others go on."""
+        delivery.begun, delivery.not_before = False, not_before
 
-    def finish(self, job: Job) -> None:
-        """Let go of a committed job."""
-        if not job.revoked:
-            first = self._owned[job.partition].jobs.popleft()
-            assert first is job, "offsets must commit in order"
-            self.held_bytes -= job.size
+    def finish(self, delivery: Delivery) -> None:
+        """Let go of a committed delivery."""
+        if not delivery.revoked:
+            first = self._owned[delivery.partition].deliveries.popleft()
+            assert first is delivery, "offsets must commit in order"
+            self.held_bytes -= delivery.size
 
     def backlog(self, unread: Mapping[int, int]) -> list[tuple[float, int]]:
         """Event times of the waves not yet begun, oldest first, each with a number of waves.
@@ -115,11 +119,15 @@ class Partitions:
         waves = []
         for number, partition in self._owned.items():
             waiting = partition.waiting()
-            if partition.jobs and not (waiting and waiting[0].not_before):
-                waves += [(job.born, 1) for job in waiting]
-                waves.append((partition.jobs[-1].born, unread.get(number, 0)))
+            if partition.deliveries and not (waiting and waiting[0].not_before):
+                waves += [(delivery.born, 1) for delivery in waiting]
+                waves.append((partition.deliveries[-1].born, unread.get(number, 0)))
         return sorted(wave for wave in waves if wave[1])
 
-    def _queues(self, now: float) -> dict[int, list[Job]]:
+    def _queues(self, now: float) -> dict[int, list[Delivery]]:
         queues = {number: partition.waiting() for number, partition in self._owned.items()}
-        return {number: jobs for number, jobs in queues.items() if jobs and jobs[0].not_before <= now}
+        return {
+            number: deliveries
+            for number, deliveries in queues.items()
+            if deliveries and deliveries[0].not_before <= now
+        }

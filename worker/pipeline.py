@@ -15,10 +15,10 @@ from ..streams import StreamError
 from .background import in_background
 from .deadlines import Deadlines
 from .metrics import Metrics
-from .partitions import Job, Partitions
+from .partitions import Delivery, Partitions
 from .planner import Planner, Solvable
 from .publisher import Publisher
-from .tally import Trouble, tally
+from .reporting import RetriedFault, report_verdict
 from .verdicts import Planned, Verdict
 
 log = logging.getLogger("pickwave.worker")
@@ -33,7 +33,7 @@ _SLACK = 0.5
 
 @dataclass
 class _Stage(Generic[T]):
-    job: Job
+    delivery: Delivery
     result: Future[T]
     started: float = field(default_factory=monotonic)
 
@@ -52,11 +52,11 @@ class Pipeline:
         self._reading: _Stage[Solvable | Verdict] | None = None
         self._solving: _Stage[Verdict] | None = None
         self._publishing: _Stage[Verdict] | None = None
-        self._unpublished: tuple[Job, Verdict] | None = None
+        self._unpublished: tuple[Delivery, Verdict] | None = None
         self._retry_at = 0.0
         self._draining = False
         self.committed = 0
-        self.registry_trouble, self.publish_trouble = Trouble(), Trouble()
+        self.registry_fault, self.publish_fault = RetriedFault(), RetriedFault()
 
     @property
     def busy(self) -> bool:
@@ -90,7 +90,7 @@ class Pipeline:
         """Take nothing more on, and end the search with its best so far."""
         self._draining, self._reading = True, None
         if self._solving:
-            self._solving.job.stop.set()
+            self._solving.delivery.stop.set()
 
     def abandon(self, timeout: float) -> None:
         """Leave every wave uncommitted, and give an open transaction a moment to end."""
@@ -99,55 +99,64 @@ class Pipeline:
             wait([self._publishing.result], timeout)
 
     def _begin_reading(self) -> None:
-        if not (self._reading or self._draining) and (job := self._partitions.begin(monotonic())):
-            self._reading = _Stage(job, in_background(self._planner.read, job))
-        if not any(job.not_before for job in self._partitions.jobs):
-            self.registry_trouble.clear()
+        if not (self._reading or self._draining) and (delivery := self._partitions.begin(monotonic())):
+            self._reading = _Stage(delivery, in_background(self._planner.read, delivery))
+        if not any(delivery.not_before for delivery in self._partitions.deliveries):
+            self.registry_fault.clear()
 
     def _end_reading(self, unread: Mapping[int, int]) -> None:
         if not (self._reading and self._reading.result.done()):
             return
-        job, result = self._reading.job, self._reading.result
+        delivery, result = self._reading.delivery, self._reading.result
         if isinstance(error := result.exception(), RegistryUnavailable):
-            self.registry_trouble.report(f"{error}; trying again until it does")
-            self._partitions.put_back(job, monotonic() + _REGISTRY_PAUSE)
+            self.registry_fault.report(f"{error}; trying again until it does")
+            self._partitions.put_back(delivery, monotonic() + _REGISTRY_PAUSE)
             self._reading = None
-        elif job.revoked:
+        elif delivery.revoked:
             self._reading = None
         elif not self._solving:
-            self._reading, job.not_before = None, 0.0
-            seconds = self._share(job, monotonic(), unread)
-            self._solving = _Stage(job, in_background(self._solve, job, result.result(), seconds))
+            self._reading, delivery.not_before = None, 0.0
+            seconds = self._share(delivery, monotonic(), unread)
+            self._solving = _Stage(delivery, in_background(self._solve, delivery, result.result(), seconds))
 
-    def _solve(self, job: Job, wave: Solvable | Verdict, seconds: float) -> Verdict:
-        return self._planner.solve(wave, seconds, job.stop) if isinstance(wave, Solvable) else wave
+    def _solve(self, delivery: Delivery, wave: Solvable | Verdict, seconds: float) -> Verdict:
+        return self._planner.solve(wave, seconds, delivery.stop) if isinstance(wave, Solvable) else wave
 
     def _hurry(self, unread: Mapping[int, int]) -> None:
         """A backlog that grows in mid-search, or a lost process, can leave less time than was given."""
         stage = self._solving
-        if stage and monotonic() - stage.started > self._share(stage.job, stage.started, unread) + _SLACK:
-            stage.job.stop.set()
+        if (
+            stage
+            and monotonic() - stage.started > self._share(stage.delivery, stage.started, unread) + _SLACK
+        ):
+            stage.delivery.stop.set()
 
-    def _share(self, job: Job, start: float, unread: Mapping[int, int]) -> float:
-        begun = [job, self._reading.job] if self._reading and not self._reading.job.not_before else [job]
+    def _share(self, delivery: Delivery, start: float, unread: Mapping[int, int]) -> float:
+        begun = (
+            [delivery, self._reading.delivery]
+            if self._reading and not self._reading.delivery.not_before
+            else [delivery]
+        )
         waves = [(one.born, 1) for one in begun] + self._partitions.backlog(unread)
         return self._deadlines.search_seconds(start, waves)
 
     def _end_solving(self) -> None:
         if self._solving and self._solving.result.done() and not self._unpublished:
-            self._unpublished = self._solving.job, self._solving.result.result()
+            self._unpublished = self._solving.delivery, self._solving.result.result()
             self._solving = None
 
     def _begin_publishing(self, membership: object | None) -> None:
         if self._publishing or not self._unpublished:
             return
-        job, verdict = self._unpublished
-        if job.revoked:
+        delivery, verdict = self._unpublished
+        if delivery.revoked:
             log.info("Left the wave to its partition's next owner", extra={"wave_id": verdict.wave_id})
             self._unpublished = None
-            self.publish_trouble.clear()
+            self.publish_fault.clear()
         elif membership and monotonic() >= self._retry_at:
-            self._publishing = _Stage(job, in_background(self._publisher.publish, job, verdict, membership))
+            self._publishing = _Stage(
+                delivery, in_background(self._publisher.publish, delivery, verdict, membership)
+            )
 
     def _end_publishing(self) -> None:
         if not (self._publishing and self._unpublished and self._publishing.result.done()):
@@ -155,14 +164,14 @@ class Pipeline:
         stage, self._publishing = self._publishing, None
         if isinstance(error := stage.result.exception(), StreamError):
             self._metrics.retries.inc()
-            self.publish_trouble.report(f"{error}; trying again", self._unpublished[1].wave_id)
+            self.publish_fault.report(f"{error}; trying again", self._unpublished[1].wave_id)
             self._retry_at = monotonic() + _PUBLISH_PAUSE
             return
         verdict, self._unpublished = stage.result.result(), None
-        self.publish_trouble.clear()
-        self._partitions.finish(stage.job)
+        self.publish_fault.clear()
+        self._partitions.finish(stage.delivery)
         seconds = monotonic() - stage.started
         if isinstance(verdict, Planned):
             self._deadlines.observe(verdict.overhead + verdict.overrun + seconds)
-        tally(self._metrics, stage.job, verdict, seconds)
+        report_verdict(self._metrics, stage.delivery, verdict, seconds)
         self.committed += 1

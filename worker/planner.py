@@ -7,20 +7,21 @@ from time import monotonic
 
 from msgspec.structs import replace
 
-from ..engine.assemble import assemble
 from ..engine.model import InputError, Plan, Wave
-from ..engine.schedule import lanes_for
 from ..engine.solver import in_zone_order, lane_seconds
-from ..engine.split import Split, split_wave
 from ..engine.validate import check_text, check_wave
+from ..engine.zones.assemble import assemble
+from ..engine.zones.schedule import lanes_for
+from ..engine.zones.split import Split, split_wave
 from ..schemas.avro import RegistryUnavailable
 from ..schemas.events import RESULT, ROUTE, Result, parse_wave, route_key
 from ..schemas.wave_json import with_layouts
 from ..streams import Cluster
 from .child import Order
-from .memory import Window, digest_of
-from .partitions import Job
+from .digest import digest_of
+from .partitions import Delivery
 from .pool import Pool
+from .seen import SeenWaves
 from .settings import WorkerSettings
 from .verdicts import Planned, Record, Refused, Verdict
 
@@ -43,16 +44,16 @@ class Solvable:
 class Planner:
     """A fault of the solver's own condemns one wave, never the worker."""
 
-    def __init__(self, cluster: Cluster, settings: WorkerSettings, pool: Pool, seen: Window) -> None:
+    def __init__(self, cluster: Cluster, settings: WorkerSettings, pool: Pool, seen: SeenWaves) -> None:
         self._cluster, self._settings, self._pool, self._seen = cluster, settings, pool, seen
 
-    def read(self, job: Job) -> Solvable | Verdict:
+    def read(self, delivery: Delivery) -> Solvable | Verdict:
         """Raises only `RegistryUnavailable`."""
-        if job.damage:
-            return Refused(None, "invalid", job.damage, omit_value=True)
+        if delivery.damage:
+            return Refused(None, "invalid", delivery.damage, omit_value=True)
         started, wave_id = monotonic(), None
         try:
-            wave = parse_wave(job.message.value(), self._cluster.registry)
+            wave = parse_wave(delivery.message.value(), self._cluster.registry)
             check_text("wave_id", wave.wave_id)  # before it reaches a log line
             wave_id, digest = wave.wave_id, digest_of(wave)
             return self._seen.verdict(wave_id, digest) or self._split(wave, digest, started)

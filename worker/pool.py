@@ -11,7 +11,7 @@ from time import monotonic
 
 from ..engine.model import InputError
 from ..engine.options import Method
-from ..engine.problem import Solution
+from ..engine.zones.problem import Solution
 from .child import Order
 from .metrics import Metrics
 from .process import ProcessLost, SolverProcess

@@ -10,7 +10,7 @@ from time import monotonic
 
 from ..engine.model import InputError
 from ..engine.options import Method
-from ..engine.problem import Solution, never
+from ..engine.zones.problem import Solution, never
 from .background import in_background
 from .child import Failure, Note, Order, serve
 

@@ -18,9 +18,9 @@ from confluent_kafka import (
 from ..streams import Cluster, StreamError
 from ..streams.dead_letters import dead_letter
 from .background import in_background
-from .memory import Claim, Memory
 from .offsets import stable_offsets
-from .partitions import Job
+from .partitions import Delivery
+from .seen import SeenRecord, SeenTopic
 from .verdicts import Planned, Refused, Verdict
 
 _DEFAULTS = {"transaction.timeout.ms": 20_000, "queue.buffering.max.messages": 1_000_000}
@@ -34,8 +34,8 @@ class _TooLarge(StreamError):
 class Publisher:
     """For one thread at a time. Its methods raise `StreamError`, and may then simply be called again."""
 
-    def __init__(self, cluster: Cluster, group: str, memory: Memory) -> None:
-        self._cluster, self._group, self._memory = cluster, group, memory
+    def __init__(self, cluster: Cluster, group: str, seen: SeenTopic) -> None:
+        self._cluster, self._group, self._seen = cluster, group, seen
         name = f"{cluster.topics.prefix}.worker-{uuid4().hex}"
         self._required = {"transactional.id": name, "error_cb": self._on_error}
         cluster.producer(self._required, _DEFAULTS)  # so that a bad setting is refused at once
@@ -43,7 +43,7 @@ class Publisher:
         self._timeout = int(settings["transaction.timeout.ms"]) / 1000
         self._producer: Producer | None = None
         self._disturbed = False
-        self._in_doubt: tuple[Job, Verdict] | None = None
+        self._in_doubt: tuple[Delivery, Verdict] | None = None
 
     def connect(self) -> Producer:
         """A new producer keeps the transactional id, which fences the last one and ends what it left open."""
@@ -59,56 +59,60 @@ class Publisher:
             self._producer = producer
         return self._producer
 
-    def publish(self, job: Job, verdict: Verdict, membership: object) -> Verdict:
+    def publish(self, delivery: Delivery, verdict: Verdict, membership: object) -> Verdict:
         """Commit a verdict, or the one that has to replace it, and return what was committed."""
         producer = self.connect()
         try:
-            return self._committed_after_all(job) or self._transact(producer, job, verdict, membership)
+            return self._committed_after_all(delivery) or self._transact(
+                producer, delivery, verdict, membership
+            )
         except _TooLarge as error:
             self._abort(producer)
-            return self.publish(job, _smaller(verdict, error), membership)
+            return self.publish(delivery, _smaller(verdict, error), membership)
         except (KafkaException, StreamError, BufferError, TimeoutError) as error:
             self._abort(producer)
             raise self._worded("the transaction failed", error) from None
 
-    def _transact(self, producer: Producer, job: Job, verdict: Verdict, membership: object) -> Verdict:
+    def _transact(
+        self, producer: Producer, delivery: Delivery, verdict: Verdict, membership: object
+    ) -> Verdict:
         """All or nothing:
 
-        1. Claim the wave's id, and wait for every earlier claim to commit or abort.
+        1. SeenRecord the wave's id, and wait for every earlier claim to commit or abort.
         2. If an earlier one has this id, drop the plan and start again as a duplicate or a dead letter.
         3. Write the routes and the result, or the dead letter.
         4. Add the offset. The broker refuses it if `membership` of the group is out of date.
         5. Commit.
         """
         producer.begin_transaction()
-        if isinstance(verdict, Planned) and (resent := self._claim(producer, job, verdict)):
+        if isinstance(verdict, Planned) and (resent := self._claim(producer, delivery, verdict)):
             self._bounded(producer.abort_transaction)
             producer.begin_transaction()
             verdict = resent
-        self._write(producer, self._messages(job, verdict))
-        if job.revoked:
+        self._write(producer, self._messages(delivery, verdict))
+        if delivery.revoked:
             raise StreamError("the wave's partition has moved")
-        offset = TopicPartition(self._cluster.topics.waves, job.partition, job.offset + 1)
+        offset = TopicPartition(self._cluster.topics.waves, delivery.partition, delivery.offset + 1)
         self._bounded(producer.send_offsets_to_transaction, [offset], membership)
-        self._in_doubt = job, verdict
+        self._in_doubt = delivery, verdict
         self._bounded(producer.commit_transaction)
         self._in_doubt = None
         return verdict
 
-    def _claim(self, producer: Producer, job: Job, wave: Planned) -> Verdict | None:
+    def _claim(self, producer: Producer, delivery: Delivery, wave: Planned) -> Verdict | None:
         """None if no earlier transaction has published this wave's id."""
-        claim = msgspec.json.encode(Claim(wave.digest, job.partition, job.offset))
-        message = {"topic": self._memory.topic, "partition": 0, "key": wave.wave_id.encode(), "value": claim}
+        claim = msgspec.json.encode(SeenRecord(wave.digest, delivery.partition, delivery.offset))
+        message = {"topic": self._seen.topic, "partition": 0, "key": wave.wave_id.encode(), "value": claim}
         (position,) = self._write(producer, [message])
-        if not self._memory.settle(position, self._timeout / 2, lambda: job.revoked):
-            raise StreamError(f"an earlier transaction on {self._memory.topic} is still open")
-        return self._memory.verdict(wave.wave_id, wave.digest, own=position)
+        if not self._seen.settle(position, self._timeout / 2, lambda: delivery.revoked):
+            raise StreamError(f"an earlier transaction on {self._seen.topic} is still open")
+        return self._seen.verdict(wave.wave_id, wave.digest, own=position)
 
-    def _messages(self, job: Job, verdict: Verdict) -> list[dict[str, Any]]:
+    def _messages(self, delivery: Delivery, verdict: Verdict) -> list[dict[str, Any]]:
         if isinstance(verdict, Planned):
             return [record._asdict() for record in verdict.records]
         if isinstance(verdict, Refused):
-            letter = dead_letter(job.message, verdict.cause, omit_value=verdict.omit_value)
+            letter = dead_letter(delivery.message, verdict.cause, omit_value=verdict.omit_value)
             return [{"topic": self._cluster.topics.dead_letters, **letter}]
         return []
 
@@ -138,13 +142,13 @@ class Publisher:
             raise StreamError("Kafka did not confirm every message in time")
         return offsets
 
-    def _committed_after_all(self, job: Job) -> Verdict | None:
+    def _committed_after_all(self, delivery: Delivery) -> Verdict | None:
         """A commit whose answer was lost may have gone through. The group's offset tells."""
-        if self._in_doubt is None or self._in_doubt[0] is not job:
+        if self._in_doubt is None or self._in_doubt[0] is not delivery:
             return None
-        committed = stable_offsets(self._cluster, self._group, [job.partition], self._timeout)
+        committed = stable_offsets(self._cluster, self._group, [delivery.partition], self._timeout)
         (_, verdict), self._in_doubt = self._in_doubt, None
-        return verdict if committed.get(job.partition, 0) > job.offset else None
+        return verdict if committed.get(delivery.partition, 0) > delivery.offset else None
 
     def _abort(self, producer: Producer) -> None:
         """The producer goes too: after a refused message, an abort leaves a gap in its sequence numbers."""

@@ -9,16 +9,16 @@ from time import monotonic
 from ..engine.cores import available_cores
 from ..streams import Cluster
 from .background import in_background
+from .cluster_monitor import ClusterMonitor
 from .deadlines import Deadlines
 from .intake import Intake
-from .lookout import Lookout
-from .memory import Memory
 from .metrics import Metrics
 from .partitions import Partitions
 from .pipeline import Pipeline
 from .planner import Planner
 from .pool import Pool
 from .publisher import Publisher
+from .seen import SeenTopic
 from .settings import WorkerSettings
 
 log = logging.getLogger("pickwave.worker")
@@ -43,11 +43,11 @@ class Worker:
             options.processes or available_cores(), options.methods, settings.hang_seconds, self.metrics
         )
         self._partitions = Partitions()
-        self._memory = Memory(cluster, group)
+        self._seen = SeenTopic(cluster, group)
         self._intake = Intake(cluster, group, self._partitions)
-        publisher = Publisher(cluster, group, self._memory)
-        planner = Planner(cluster, settings, self._pool, self._memory)
-        self._lookout = Lookout(cluster, self._memory, publisher)
+        publisher = Publisher(cluster, group, self._seen)
+        planner = Planner(cluster, settings, self._pool, self._seen)
+        self._monitor = ClusterMonitor(cluster, self._seen, publisher)
         self._pipeline = Pipeline(
             self._partitions, planner, publisher, Deadlines(settings.deadline), self.metrics
         )
@@ -61,7 +61,7 @@ class Worker:
     def run(self, should_stop: Callable[[], bool]) -> None:
         """Work until told to stop. Raises `StreamError` for what no retry can mend."""
         self._pool.start()
-        self._threads["lookout"] = in_background(self._lookout.watch, self._closed)
+        self._threads["monitor"] = in_background(self._monitor.watch, self._closed)
         try:
             while not should_stop():
                 self._start_what_can_start()
@@ -85,14 +85,14 @@ class Worker:
 
     def why_not_ready(self) -> list[str]:
         """What would keep a wave that came now from being published."""
-        troubles = (self._intake.trouble, self._pipeline.registry_trouble, self._pipeline.publish_trouble)
+        troubles = (self._intake.fault, self._pipeline.registry_fault, self._pipeline.publish_fault)
         checks = {
             "stopping": self._stopping,
             "the solver processes are starting": not self._pool.ready,
             "not in the consumer group": not self._intake.joined,
             "waiting for the committed offsets of new partitions": self._intake.taking_over,
         }
-        texts = [self._lookout.problem, *(trouble.text for trouble in troubles), *self.why_not_live()]
+        texts = [self._monitor.problem, *(fault.text for fault in troubles), *self.why_not_live()]
         return [*filter(None, texts), *(text for text, failed in checks.items() if failed)]
 
     def _start_what_can_start(self) -> None:
@@ -100,12 +100,12 @@ class Worker:
         for thread in self._threads.values():
             if thread.done():
                 thread.result()
-        if self._lookout.has_topics and "memory" not in self._threads:
-            self._threads["memory"] = in_background(self._memory.follow, self._closed)
+        if self._monitor.has_topics and "seen" not in self._threads:
+            self._threads["seen"] = in_background(self._seen.follow, self._closed)
         if (
             not self._intake.subscribed
-            and self._lookout.can_publish
-            and self._memory.loaded
+            and self._monitor.can_publish
+            and self._seen.loaded
             and self._pool.ready
         ):
             self._intake.subscribe()
@@ -115,7 +115,7 @@ class Worker:
             self._pipeline.wait(_TICK)
         membership = self._intake.membership()  # taken first, so that the poll reveals what it no longer owns
         self._intake.poll(0 if busy else _TICK)
-        unread = self._intake.unread(self._lookout.ends)
+        unread = self._intake.unread(self._monitor.ends)
         self._pipeline.advance(membership, unread)
         self._ticked = monotonic()
         self.metrics.holding(self._partitions, sum(unread.values()))

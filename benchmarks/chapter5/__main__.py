@@ -6,7 +6,7 @@ from pathlib import Path
 from time import monotonic
 
 from pickwave.engine.cores import available_cores
-from pickwave.engine.tuning_trials import Trials
+from pickwave.engine.methods.thesis.tuning_trials import Trials
 
 from . import growth, integer_program, ranking, slowest, variations
 from .lab import Lab

@@ -5,8 +5,8 @@ from statistics import mean
 import numpy as np
 
 from pickwave.engine import Method, Options, solve
-from pickwave.engine.generator import field_wave, thesis_wave
-from pickwave.engine.tuning_space import WINNER
+from pickwave.engine.generate.waves import field_wave, thesis_wave
+from pickwave.engine.methods.thesis.tuning_space import WINNER
 from pickwave.engine.verifier import verify
 
 from .lab import BLUE, Lab, print_table, run

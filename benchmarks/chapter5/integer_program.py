@@ -5,11 +5,11 @@ from time import monotonic, process_time
 import numpy as np
 
 from pickwave.engine import Method, Options, ilp
-from pickwave.engine.assemble import assemble
-from pickwave.engine.generator import thesis_wave
-from pickwave.engine.problem import Budget, Solution
-from pickwave.engine.split import split_wave
+from pickwave.engine.generate.waves import thesis_wave
 from pickwave.engine.verifier import verify
+from pickwave.engine.zones.assemble import assemble
+from pickwave.engine.zones.problem import Budget, Solution
+from pickwave.engine.zones.split import split_wave
 
 from .lab import Lab, print_table
 

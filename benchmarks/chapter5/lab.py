@@ -9,9 +9,9 @@ from typing import Any
 from msgspec.structs import replace
 
 from pickwave.engine import Options, Wave
-from pickwave.engine.split import split_wave
-from pickwave.engine.tuning_space import WINNER, Combination
-from pickwave.engine.tuning_trials import Trial, Trials, run_trial
+from pickwave.engine.methods.thesis.tuning_space import WINNER, Combination
+from pickwave.engine.methods.thesis.tuning_trials import Trial, Trials, run_trial
+from pickwave.engine.zones.split import split_wave
 
 UNHURRIED = Options(time_limit=3600)
 BLUE, ORANGE, GREEN, GREY = "#0072b2", "#e69f00", "#009e73", "#666666"

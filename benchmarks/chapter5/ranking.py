@@ -3,10 +3,10 @@
 from collections import Counter
 
 from pickwave.engine import Policy
-from pickwave.engine.generator import thesis_wave
+from pickwave.engine.generate.waves import thesis_wave
+from pickwave.engine.methods.thesis.tuning_space import WINNER, combinations, in_words
+from pickwave.engine.methods.thesis.tuning_trials import Trial
 from pickwave.engine.options import Partition, Refiner, Selector
-from pickwave.engine.tuning_space import WINNER, combinations, in_words
-from pickwave.engine.tuning_trials import Trial
 
 from .lab import BLUE, GREEN, GREY, ORANGE, Lab, print_table, run
 

@@ -3,9 +3,9 @@
 from msgspec.structs import replace
 
 from pickwave.engine import Objective, Policy
-from pickwave.engine.generator import preset_wave
-from pickwave.engine.generator_presets import LONG_FLOOR
-from pickwave.engine.tuning_space import combinations, in_words
+from pickwave.engine.generate.presets import LONG_FLOOR
+from pickwave.engine.generate.waves import preset_wave
+from pickwave.engine.methods.thesis.tuning_space import combinations, in_words
 
 from .lab import UNHURRIED, Lab, print_table
 

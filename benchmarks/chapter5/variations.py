@@ -3,8 +3,8 @@
 import numpy as np
 
 from pickwave.engine import Policy
-from pickwave.engine.generator import preset_wave, thesis_wave
-from pickwave.engine.tuning_space import WINNER
+from pickwave.engine.generate.waves import preset_wave, thesis_wave
+from pickwave.engine.methods.thesis.tuning_space import WINNER
 
 from .lab import BLUE, GREY, Lab, print_table, run, winner_with
 

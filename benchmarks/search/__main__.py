@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from pickwave.engine import InputError, Method
-from pickwave.engine.methods import warm_up
+from pickwave.engine.methods.registry import warm_up
 
 from .compare import compare
 from .optima import optima

@@ -8,10 +8,10 @@ from time import monotonic
 import msgspec
 
 from pickwave.engine import InputError, Method, Options, Plan, Wave, solve
-from pickwave.engine.bound import lower_bound
-from pickwave.engine.methods import warm_up
-from pickwave.engine.split import split_wave
+from pickwave.engine.bounds import lower_bound
+from pickwave.engine.methods.registry import warm_up
 from pickwave.engine.validate import check_wave
+from pickwave.engine.zones.split import split_wave
 from pickwave.schemas.text import decode_text, read_bytes
 
 from .output import publish

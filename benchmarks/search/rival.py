@@ -8,10 +8,10 @@ from pyvrp.stop import MaxRuntime
 
 from pickwave.engine import Options, Plan, Wave
 from pickwave.engine.arrays import Ints, starts_of, take_first
-from pickwave.engine.assemble import assemble
-from pickwave.engine.geometry import depot_distances, distances
-from pickwave.engine.problem import Picks, Problem, Solution
-from pickwave.engine.split import split_wave
+from pickwave.engine.floors.grid import depot_distances, distances
+from pickwave.engine.zones.assemble import assemble
+from pickwave.engine.zones.problem import Picks, Problem, Solution
+from pickwave.engine.zones.split import split_wave
 
 _STEPS_A_METRE = 100
 _CART = 100_000

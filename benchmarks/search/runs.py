@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pickwave.engine import Method, Options, Plan, Wave, solve
-from pickwave.engine.split import split_wave
 from pickwave.engine.verifier import verify
+from pickwave.engine.zones.split import split_wave
 
 from .sources import Source
 
@@ -49,7 +49,7 @@ def verified(wave: Wave, plan: Plan) -> Plan:
 
 
 def simple_bound(wave: Wave) -> float:
-    from pickwave.engine.bound import lower_bound
+    from pickwave.engine.bounds import lower_bound
 
     split = split_wave(wave)
     return max(split.lower_bound_m, sum(lower_bound(problem, 0) for problem in split.problems))

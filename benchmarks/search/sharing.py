@@ -7,10 +7,11 @@ from unittest.mock import patch
 
 import numpy as np
 
-from pickwave.engine import Options, Plan, Wave, solve, split
+from pickwave.engine import Options, Plan, Wave, solve
 from pickwave.engine.arrays import Floats, Ints
-from pickwave.engine.share import Holding
-from pickwave.engine.share_pool import Pool, pool_of
+from pickwave.engine.zones import split
+from pickwave.engine.zones.allocation import Holding
+from pickwave.engine.zones.stock_table import Pool, pool_of
 
 from .output import over, publish, ratio
 from .runs import verified

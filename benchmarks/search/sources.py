@@ -9,8 +9,8 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from pickwave.engine import Cart, InputError, Wave
-from pickwave.engine.generator import preset_wave
-from pickwave.engine.generator_presets import FIELD_FLOOR, PRESETS
+from pickwave.engine.generate.presets import FIELD_FLOOR, PRESETS
+from pickwave.engine.generate.waves import preset_wave
 from pickwave.schemas.files import read_wave
 
 FAMILIES = tuple(PRESETS)

@@ -1,7 +1,7 @@
 """Aisle by aisle: finish each aisle before the next, and change by the cross aisles that cost least."""
 
 from ..arrays import Ints
-from ..geometry import Floor
+from ..floors.grid import Floor
 from ..jit import step
 from .lanes import Lanes
 

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..arrays import Ints
 from ..jit import step
+from ..jit.whole import whole
 from .frontier import CROSS_ONCE, FROM_BACK, FROM_BOTH, FROM_FRONT, LEAVE, SKIP
 from .graph import Graph
-from .whole import whole
 
 
 class Circuit(NamedTuple):

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Ints
 from ..jit import step
-from .whole import whole
+from ..jit.whole import whole
 
 STATE_COUNTS = np.array([1, 2, 6, 24, 112, 568, 3032, 16768, 95200])
 """How many states there can be, by the number of cross aisles."""

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
 from ..jit import inline, step
+from ..jit.whole import whole
 from .frontier import (
     AT_LEAST_TWICE,
     CROSS_ONCE,
@@ -35,7 +36,6 @@ from .frontier import (
     SKIP,
 )
 from .points import Points
-from .whole import whole
 
 _WIDTH, _LOWEST, _HIGHEST = range(NEEDS, NEEDS + 3)
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..arrays import Floats, Ints
 from ..jit import inline, kernel, step
+from ..jit.whole import whole
 from .points import TINY, Points, Tours, apart
-from .whole import whole
 
 _NEIGHBOURS = 8
 _WINDOW = 200

@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Ints
-from ..geometry import Floor
+from ..floors.grid import Floor
 from ..jit import kernel, step
+from ..jit.whole import whole
 from ..options import Policy
 from .aisle_by_aisle import aisle_by_aisle
 from .combined import combined
@@ -18,7 +19,6 @@ from .lanes import Lanes
 from .largest_gap import largest_gap
 from .s_shape import s_shape
 from .sorting import RUN, RUN_BITS, sort_keys
-from .whole import whole
 
 _S_SHAPE, _LARGEST_GAP, _COMBINED, _AISLE_BY_AISLE = range(4)
 POLICY_CODES = {

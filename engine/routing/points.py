@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints, groups_of, starts_of
-from ..geometry import Floor
+from ..floors.grid import Floor
 from ..jit import inline, kernel
 
 TINY = 1e-11

@@ -3,10 +3,10 @@
 from math import inf
 
 from ..arrays import Ints
-from ..geometry import Floor, floor_of
+from ..floors.grid import Floor, floor_of
 from ..model import Cart, Layout
 from ..options import Policy
-from ..problem import Picks, Problem
+from ..zones.problem import Picks, Problem
 from .patterns import pattern_order
 from .shortest import shortest_order, warm_up_shortest, within_exact_range
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
-from ..geometry import Floor
+from ..floors.grid import Floor
 from .local_search import improve_route, make_walk
 from .patterns import POLICY_CODES, pattern_order
 from .points import Points, Reduction, Tours, reduce_routes

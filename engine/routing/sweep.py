@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints
 from ..jit import kernel, step
+from ..jit.whole import whole
 from .circuit import Circuit, make_circuit, write_tour
 from .frontier import (
     CLOSED,
@@ -25,7 +26,6 @@ from .frontier import (
 )
 from .graph import Graph, lay_out, least_ahead, make_graph
 from .points import TINY, Points, Tours
-from .whole import whole
 
 MOST_LABELS = 25_000_000
 _LABELS_A_CALL = 200_000

@@ -11,7 +11,7 @@ import pytest
 from msgspec.structs import replace
 
 from pickwave.engine import OrderLine, solver
-from pickwave.engine.generator import field_wave
+from pickwave.engine.generate.waves import field_wave
 from pickwave.engine.verifier import verify
 from pickwave.schemas import read_plan, read_wave, write_wave
 from tests.cli.running import QUICK, TABLE_FLAGS, WAVE, run

@@ -4,7 +4,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from pickwave.engine.generator import field_wave
+from pickwave.engine.generate.waves import field_wave
 from pickwave.schemas import read_layouts, read_wave, write_wave
 from pickwave.schemas.events import decode_wave, parse_wave
 from pickwave.streams import Cluster, KafkaSettings

@@ -9,7 +9,7 @@ from typer.testing import CliRunner
 from pickwave.cli.app import app
 from pickwave.cli.solver_flags import with_solver_flags
 from pickwave.engine import InputError, Options
-from pickwave.engine.generator import field_wave, thesis_wave
+from pickwave.engine.generate.waves import field_wave, thesis_wave
 from pickwave.engine.options import Criteria
 from pickwave.schemas.files import read_wave, write_wave
 

@@ -11,7 +11,7 @@ from threading import Event
 
 from pickwave.dispatch.client import UNREACHABLE, Client
 from pickwave.engine import Options, solve
-from pickwave.engine.generator import preset_wave
+from pickwave.engine.generate.waves import preset_wave
 from pickwave.schemas.files import read_wave
 from pickwave.schemas.progress import Kind
 from tests.dispatch.support import progress, publish, until

@@ -8,8 +8,8 @@ import pytest
 from confluent_kafka import Producer
 from confluent_kafka.admin import NewPartitions
 
+from pickwave.dispatch.claims import Claims
 from pickwave.dispatch.client import Client
-from pickwave.dispatch.desk import Desk
 from pickwave.dispatch.kafka_store import KafkaStore
 from pickwave.dispatch.metrics import Metrics
 from pickwave.dispatch.service import running
@@ -98,23 +98,23 @@ def test_a_restart_reads_open_work_and_not_history(site):
         site, [make_route("forgotten", area="attic"), make_route("held"), *done, make_route("open", 9000)]
     )
     with closing(KafkaStore(site.settings)) as store:
-        desk = Desk(store.recover(), 100, Metrics())
-        desk.pick(desk.claim("slow", ("regular", 0)).claim_id, 0, 1)
+        claims = Claims(store.recover(), 100, Metrics())
+        claims.pick(claims.claim("slow", ("regular", 0)).claim_id, 0, 1)
         for number in range(len(done)):
-            claim_id = desk.claim("fast", ("regular", 0)).claim_id
+            claim_id = claims.claim("fast", ("regular", 0)).claim_id
             for index in range(10):
-                desk.pick(claim_id, index, 2)
+                claims.pick(claim_id, index, 2)
             if number % 100 == 94:
-                store.commit(desk.take_events(), None)
-                store.commit([], msgspec.json.encode(desk.ledger.snapshot()))
-        store.commit(desk.take_events(), None)
+                store.commit(claims.take_events(), None)
+                store.commit([], msgspec.json.encode(claims.ledger.snapshot()))
+        store.commit(claims.take_events(), None)
     abort_some(site, site.topics.named("dispatch-state"), b"head", b"{}")
 
     with closing(KafkaStore(site.settings)) as store:
         ledger = store.recover()
     assert (ledger.sequence, ledger.changes) == (2 + 600 * 12, 5 * 12)
-    assert ledger.snapshot() == desk.ledger.snapshot()
-    assert ledger.queues == desk.ledger.queues
+    assert ledger.snapshot() == claims.ledger.snapshot()
+    assert ledger.queues == claims.ledger.queues
 
 
 def abort_some(site, topic, key, value):

@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings
 
 from pickwave.engine import Depot, Options, solve
-from pickwave.engine.bound import ascent, effort, lower_bound, one_cart, prize_walk, warm_up
-from pickwave.engine.bound.lattice import round_up
-from pickwave.engine.generator import preset_wave
-from pickwave.engine.split import split_wave
+from pickwave.engine.bounds import ascent, effort, lower_bound, one_cart, prize_walk, warm_up
+from pickwave.engine.bounds.lattice import round_up
+from pickwave.engine.generate.waves import preset_wave
+from pickwave.engine.zones.split import split_wave
 from tests.support.brute_force import shortest_plan_m
 from tests.support.waves import example_wave, make_layout, make_wave, only_problem, waves
 

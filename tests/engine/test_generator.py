@@ -5,10 +5,10 @@ from statistics import mean
 import pytest
 
 from pickwave.engine import InputError
-from pickwave.engine.generator import field_wave, preset_wave, thesis_wave, wave_grid
-from pickwave.engine.generator_presets import PRESETS
-from pickwave.engine.split import split_wave
+from pickwave.engine.generate.presets import PRESETS
+from pickwave.engine.generate.waves import field_wave, preset_wave, thesis_wave, wave_grid
 from pickwave.engine.validate import check_wave
+from pickwave.engine.zones.split import split_wave
 from tests.support.waves import make_layout
 
 

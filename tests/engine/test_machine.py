@@ -6,9 +6,9 @@ import sys
 
 import pytest
 
-from pickwave.engine import kernel_cache
 from pickwave.engine.cores import available_cores
-from pickwave.engine.schedule import Lane, lanes_for
+from pickwave.engine.jit import cache as kernel_cache
+from pickwave.engine.zones.schedule import Lane, lanes_for
 
 
 @pytest.mark.parametrize(

@@ -9,10 +9,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pickwave.engine import Depot, Method, Options, Policy, solve
-from pickwave.engine.bound import lower_bound
-from pickwave.engine.geometry import depot_distances, distances, floor_of, route_distances
-from pickwave.engine.split import split_wave
+from pickwave.engine.bounds import lower_bound
+from pickwave.engine.floors.grid import depot_distances, distances, floor_of, route_distances
 from pickwave.engine.verifier import verify
+from pickwave.engine.zones.split import split_wave
 from tests.support.waves import layouts, waves
 
 QUICK = st.sampled_from([Options(time_limit=0), Options(time_limit=60, iterations=50, processes=1)])

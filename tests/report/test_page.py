@@ -5,7 +5,7 @@ from msgspec.structs import replace
 from playwright.sync_api import expect
 
 from pickwave.engine import Method, Options, OrderLine, solve
-from pickwave.engine.generator import field_wave, preset_wave
+from pickwave.engine.generate.waves import field_wave, preset_wave
 from pickwave.report.baseline import compare_with_thesis
 from pickwave.report.page import render_page
 from tests.schemas.exports import clean_wave

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 
 from pickwave.engine import Options, solve
-from pickwave.engine.geometry import floor_of
+from pickwave.engine.floors.grid import floor_of
 from pickwave.report.walks import depth_of, traffic_of, walk_of
 from tests.support.waves import waves
 

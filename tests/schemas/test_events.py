@@ -21,7 +21,7 @@ from pickwave.engine import (
     Unfilled,
     Wave,
 )
-from pickwave.engine.generator import field_wave
+from pickwave.engine.generate.waves import field_wave
 from pickwave.schemas import read_wave
 from pickwave.schemas.events import RESULT, ROUTE, WAVE, Result, decode_wave, route_key
 

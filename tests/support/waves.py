@@ -6,7 +6,7 @@ import msgspec
 from hypothesis import strategies as st
 
 from pickwave.engine import Cart, Depot, Layout, OrderLine, Product, StockRow, Wave
-from pickwave.engine.split import split_wave
+from pickwave.engine.zones.split import split_wave
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "example.json"
 

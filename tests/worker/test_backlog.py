@@ -3,7 +3,7 @@
 import signal
 import time
 
-from pickwave.engine.generator import field_wave
+from pickwave.engine.generate.waves import field_wave
 from pickwave.schemas.events import RESULT, WAVE
 from pickwave.worker.partitions import MAX_HELD_WAVES
 from tests.support.workers import assert_exactly_once, submit

@@ -7,7 +7,7 @@ import pytest
 from confluent_kafka import KafkaError, KafkaException
 
 from pickwave.engine import Options
-from pickwave.engine.generator import field_wave
+from pickwave.engine.generate.waves import field_wave
 from pickwave.streams import Cluster, KafkaSettings
 from pickwave.worker.background import in_background
 from pickwave.worker.service import Worker

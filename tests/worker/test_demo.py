@@ -7,7 +7,7 @@ import sys
 from contextlib import closing
 
 from pickwave.dispatch.client import Client
-from pickwave.engine.generator import field_wave, preset_wave
+from pickwave.engine.generate.waves import field_wave, preset_wave
 from pickwave.engine.verifier import verify
 from pickwave.schemas.files import read_plan, write_wave
 from tests.support.workers import until

@@ -7,7 +7,7 @@ import psutil
 import pytest
 from confluent_kafka import Consumer, TopicPartition
 
-from pickwave.engine.generator import field_wave
+from pickwave.engine.generate.waves import field_wave
 from tests.support.waves import make_wave
 from tests.support.workers import assert_exactly_once, submit, uncommitted, until
 

@@ -2,7 +2,7 @@
 
 import signal
 
-from pickwave.engine.generator import field_wave
+from pickwave.engine.generate.waves import field_wave
 from pickwave.schemas.events import WAVE
 from pickwave.streams import Cluster, KafkaSettings, TopicSpec
 from tests.support.kafka import SASL_PASSWORD, SASL_USER, MockRegistry, Site

@@ -1,55 +1,55 @@
 import pytest
 
 from pickwave.worker.deadlines import Deadlines
-from pickwave.worker.partitions import MAX_HELD_BYTES, MAX_HELD_WAVES, Job, Partitions
+from pickwave.worker.partitions import MAX_HELD_BYTES, MAX_HELD_WAVES, Delivery, Partitions
 
 
-def job(partition, offset, born=0.0, size=10):
-    return Job(None, partition, offset, size, born)
+def delivery(partition, offset, born=0.0, size=10):
+    return Delivery(None, partition, offset, size, born)
 
 
-def holding(*jobs):
+def holding(*deliveries):
     partitions = Partitions()
     partitions.assign([0, 1, 2])
-    for one in jobs:
+    for one in deliveries:
         partitions.add(one)
     return partitions
 
 
 def test_the_oldest_partition_goes_first_but_offsets_keep_their_order():
-    first, older_behind_it, other = job(0, 0, born=5), job(0, 1, born=1), job(1, 0, born=3)
+    first, older_behind_it, other = delivery(0, 0, born=5), delivery(0, 1, born=1), delivery(1, 0, born=3)
     partitions = holding(first, older_behind_it, other)
     assert [partitions.begin(10) for _ in range(4)] == [other, first, older_behind_it, None]
 
 
-def test_a_job_cannot_finish_before_an_earlier_one():
-    first, second = job(0, 0), job(0, 1)
+def test_a_delivery_cannot_finish_before_an_earlier_one():
+    first, second = delivery(0, 0), delivery(0, 1)
     with pytest.raises(AssertionError, match="in order"):
         holding(first, second).finish(second)
 
 
-def test_a_job_put_back_holds_up_its_own_partition_only():
-    stuck, behind, other = job(0, 0, born=1), job(0, 1, born=2), job(1, 0, born=3)
+def test_a_delivery_put_back_holds_up_its_own_partition_only():
+    stuck, behind, other = delivery(0, 0, born=1), delivery(0, 1, born=2), delivery(1, 0, born=3)
     partitions = holding(stuck, behind, other)
     partitions.put_back(partitions.begin(10), not_before=20)
     assert partitions.backlog({0: 100}) == [(3, 1)]
     assert [partitions.begin(10), partitions.begin(10), partitions.begin(20)] == [other, None, stuck]
 
 
-def test_revoking_stops_jobs_and_a_late_finish_spares_the_next_assignment():
-    old, again = job(0, 0), job(0, 0)
+def test_revoking_stops_deliveries_and_a_late_finish_spares_the_next_assignment():
+    old, again = delivery(0, 0), delivery(0, 0)
     partitions = holding(old)
     partitions.revoke([0])
     partitions.assign([0])
     partitions.add(again)
     partitions.finish(old)
     assert old.stop.is_set()
-    assert (partitions.jobs, partitions.held_bytes) == ([again], again.size)
+    assert (partitions.deliveries, partitions.held_bytes) == ([again], again.size)
 
 
 def test_a_full_partition_pauses_until_half_is_done():
     partitions = holding()
-    pauses = [partitions.add(job(0, offset)) for offset in range(MAX_HELD_WAVES)]
+    pauses = [partitions.add(delivery(0, offset)) for offset in range(MAX_HELD_WAVES)]
     assert pauses == [False] * (MAX_HELD_WAVES - 1) + [True]
     for _ in range(MAX_HELD_WAVES // 2):
         assert partitions.resume() == []
@@ -58,15 +58,15 @@ def test_a_full_partition_pauses_until_half_is_done():
 
 
 def test_past_the_byte_limit_each_partition_holds_one_message():
-    small = job(1, 0)
-    partitions = holding(job(0, 0, size=MAX_HELD_BYTES), small)
+    small = delivery(1, 0)
+    partitions = holding(delivery(0, 0, size=MAX_HELD_BYTES), small)
     assert (partitions.paused, partitions.resume()) == ([0, 1], [])
     partitions.finish(small)
     assert partitions.resume() == [1]
 
 
 def test_unread_waves_count_as_old_as_the_last_one_held():
-    partitions = holding(job(0, 0, born=1), job(0, 1, born=4), job(1, 0, born=2))
+    partitions = holding(delivery(0, 0, born=1), delivery(0, 1, born=4), delivery(1, 0, born=2))
     partitions.begin(10)
     assert partitions.backlog({0: 7}) == [(2, 1), (4, 1), (4, 7)]
 

@@ -2,7 +2,7 @@
 
 import signal
 
-from pickwave.engine.generator import field_wave
+from pickwave.engine.generate.waves import field_wave
 from pickwave.worker.pool import ATTEMPTS
 from tests.support.workers import assert_exactly_once, submit
 

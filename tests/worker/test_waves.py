@@ -5,7 +5,7 @@ import tomli_w
 from msgspec.structs import replace
 
 from pickwave.engine import OrderLine
-from pickwave.engine.generator import field_wave, preset_wave
+from pickwave.engine.generate.waves import field_wave, preset_wave
 from pickwave.schemas.events import WAVE
 from pickwave.streams import TopicSpec, dead_letters
 from tests.support.waves import example_wave, make_wave

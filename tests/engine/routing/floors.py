@@ -3,7 +3,7 @@
 import numpy as np
 
 from pickwave.engine import Cart, Depot, Layout
-from pickwave.engine.geometry import floor_of, route_distances
+from pickwave.engine.floors.grid import floor_of, route_distances
 from pickwave.engine.routing.sequencing import visiting_order
 
 

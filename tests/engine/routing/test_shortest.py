@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pickwave.engine import Policy
-from pickwave.engine.geometry import route_distances
+from pickwave.engine.floors.grid import route_distances
 from pickwave.engine.routing import frontier, shortest
 from pickwave.engine.routing.sequencing import visiting_order
 from pickwave.engine.routing.shortest import within_exact_range

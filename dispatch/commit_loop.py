@@ -1,0 +1,148 @@
+"""Serves from one recovery to the next failure: reads routes, expires claims and commits what changed."""
+
+import asyncio
+import time
+from collections.abc import Awaitable, Callable
+from concurrent.futures import Executor
+from contextlib import suppress
+from typing import TypeVar
+
+import msgspec
+
+from ..engine.model import Zone
+from .answers import ClaimAnswer, Refusal, unavailable
+from .claims import Claims
+from .ledger import Ledger
+from .metrics import Metrics
+from .store import Store
+
+_T = TypeVar("_T")
+
+_PULSE_SECONDS = 1.0
+"""An idle dispatcher commits this often, to learn that it was fenced or that Kafka is gone."""
+_READING_PAUSE_SECONDS = 0.01
+"""Between batches of routes. Decoding a whole wave in one go would keep stations waiting."""
+_SNAPSHOT_CHANGES = 2_000
+_SNAPSHOT_SECONDS = 300.0
+
+
+def snapshot_due(ledger: Ledger) -> bool:
+    """Once the changes outnumber the state, so that snapshots cost a fixed amount for each change."""
+    return ledger.changes >= _SNAPSHOT_CHANGES + ledger.size
+
+
+class CommitLoop:
+    """Requests that arrive during one transaction share the next, so load does not queue up commits."""
+
+    def __init__(self, claims: Claims, store: Store, threads: Executor, metrics: Metrics) -> None:
+        self.claims = claims
+        self._store, self._threads, self._metrics = store, threads, metrics
+        self._loop = asyncio.get_running_loop()
+        self._due = asyncio.Event()
+        self._next_commit: asyncio.Future[bool] = self._loop.create_future()
+        self._closed: asyncio.Future[None] = self._loop.create_future()
+        self._last_snapshot = time.monotonic()
+
+    async def run(self) -> None:
+        """Ends only by an error. The claims may then be ahead of the store, and must not be used again."""
+        try:
+            async with asyncio.TaskGroup() as loops:
+                for loop in (self._keep_committing, self._keep_reading, self._keep_expiring):
+                    loops.create_task(loop())
+        except ExceptionGroup as errors:
+            raise errors.exceptions[0] from None
+        finally:
+            self._next_commit.set_result(False)
+            self.dismiss_waiting()
+
+    def dismiss_waiting(self) -> None:
+        if not self._closed.done():
+            self._closed.set_result(None)
+
+    async def act(self, action: Callable[[Claims], _T]) -> _T:
+        """The answer or the refusal of `action`, once the state behind it is committed."""
+        try:
+            answer = action(self.claims)
+        except Refusal:
+            await _committed(self._join_commit())
+            raise
+        await _committed(self._join_commit())
+        return answer
+
+    async def claim(
+        self, station_id: str, zone: Zone, wait: float, gone: Callable[[], Awaitable[object]]
+    ) -> ClaimAnswer | None:
+        """Waits in line for up to `wait` seconds, or until `gone` says that the station has hung up."""
+        asked = time.monotonic()
+        turn: asyncio.Future[tuple[ClaimAnswer, asyncio.Future[bool]]] = self._loop.create_future()
+
+        def waiter(answer: ClaimAnswer) -> None:
+            turn.set_result((answer, self._join_commit()))
+
+        if at_once := self.claims.claim(station_id, zone):
+            waiter(at_once)
+        elif wait > 0:
+            self.claims.join_line(station_id, zone, waiter)
+            hung_up = asyncio.ensure_future(gone())
+            try:
+                await asyncio.wait((turn, hung_up, self._closed), timeout=wait, return_when="FIRST_COMPLETED")
+            finally:
+                self.claims.leave_line(zone, waiter)
+                hung_up.cancel()
+        if not turn.done():
+            if self._closed.done():
+                raise unavailable()
+            return None
+        answer, commit = turn.result()
+        await _committed(commit)
+        self._metrics.station_wait.labels(self._metrics.area(answer.route.area)).observe(
+            time.monotonic() - asked
+        )
+        return answer
+
+    def _join_commit(self) -> asyncio.Future[bool]:
+        self._due.set()
+        return self._next_commit
+
+    async def _keep_committing(self) -> None:
+        while True:
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_PULSE_SECONDS):
+                    await self._due.wait()
+            self._due.clear()
+            events, snapshot = self.claims.take_events(), self._snapshot_if_due()
+            commit, self._next_commit = self._next_commit, self._loop.create_future()
+            try:
+                with self._metrics.commit.time():
+                    await self._loop.run_in_executor(self._threads, self._store.commit, events, snapshot)
+            except BaseException:
+                commit.set_result(False)
+                raise
+            commit.set_result(True)
+
+    def _snapshot_if_due(self) -> bytes | None:
+        """Old changes are saved too, so that an open route outlives the topics' retention."""
+        ledger = self.claims.ledger
+        stale = ledger.changes and time.monotonic() - self._last_snapshot > _SNAPSHOT_SECONDS
+        if not stale and not snapshot_due(ledger):
+            return None
+        self._last_snapshot = time.monotonic()
+        return msgspec.json.encode(ledger.snapshot())
+
+    async def _keep_reading(self) -> None:
+        while True:
+            for arrival in await self._loop.run_in_executor(self._threads, self._store.poll):
+                self.claims.add(arrival)
+            await asyncio.sleep(_READING_PAUSE_SECONDS)
+
+    async def _keep_expiring(self) -> None:
+        while True:
+            await asyncio.sleep(min(self.claims.lease / 10, 1.0))
+            self.claims.expire()
+            if self.claims.has_events:
+                self._due.set()
+
+
+async def _committed(commit: asyncio.Future[bool]) -> None:
+    if not await asyncio.shield(commit):
+        raise unavailable()

@@ -1,0 +1,1 @@
+"""Makes up waves for demos, tests and benchmarks."""

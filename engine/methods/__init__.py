@@ -1,0 +1,1 @@
+"""The methods that solve one zone. `registry` lists them and says what each supports."""

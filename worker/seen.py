@@ -1,0 +1,123 @@
+"""Which waves have been published: the topic `P.seen`, which every worker follows whole.
+
+A wave's transaction writes a claim to this one-partition log before its routes. The log orders the claims
+of all workers, so a resend is caught whatever its key or partition: once every earlier transaction has
+ended, a worker knows whether its own claim is the first.
+"""
+
+import hashlib
+from collections import OrderedDict
+from collections.abc import Callable
+from contextlib import closing, suppress
+from threading import Condition, Event
+from time import monotonic, time
+from typing import NamedTuple
+
+import msgspec
+from confluent_kafka import OFFSET_BEGINNING, KafkaError, Message, TopicPartition
+
+from ..schemas.text import quoted
+from ..streams import Cluster, StreamError, TopicSpec
+from .verdicts import Duplicate, Refused
+
+WINDOW_SECONDS = 7 * 86_400
+WINDOW_WAVES = 100_000
+
+
+class SeenRecord(msgspec.Struct, frozen=True):
+    """A value of `P.seen`, as JSON; the key is the wave's id. Partition and offset are the wave's."""
+
+    digest: str
+    partition: int
+    offset: int
+
+
+class _Entry(NamedTuple):
+    claim: SeenRecord
+    position: int
+    written: float
+
+
+class SeenWaves:
+    """The committed claims of the last `WINDOW_SECONDS`, and at most `WINDOW_WAVES` of them."""
+
+    def __init__(self) -> None:
+        self._entries: OrderedDict[bytes, _Entry] = OrderedDict()
+
+    def add(self, key: bytes, claim: SeenRecord, position: int, written: float) -> None:
+        short = hashlib.sha256(key).digest()
+        self._entries[short] = _Entry(claim, position, written)
+        self._entries.move_to_end(short)
+        if len(self._entries) > WINDOW_WAVES:
+            self._entries.popitem(last=False)
+
+    def verdict(self, wave_id: str, digest: str, own: int | None = None) -> Duplicate | Refused | None:
+        """None for a wave not seen before. A claim at position `own` is the caller's, and does not count."""
+        entry = self._entries.get(hashlib.sha256(wave_id.encode()).digest())
+        if entry is None or entry.position == own or entry.written < time() - WINDOW_SECONDS:
+            return None
+        if entry.claim.digest == digest:
+            return Duplicate(wave_id)
+        cause = (
+            f"wave_id {quoted(wave_id)} was already published with other content, from partition "
+            f"{entry.claim.partition}, offset {entry.claim.offset}"
+        )
+        return Refused(wave_id, "conflict", cause)
+
+
+class SeenTopic(SeenWaves):
+    """A window that one thread keeps filled from Kafka while others ask it."""
+
+    def __init__(self, cluster: Cluster, group: str) -> None:
+        super().__init__()
+        self._cluster, self._group = cluster, group
+        self._changed = Condition()
+        self._settled = -1
+        self.loaded = False
+        self.topic = cluster.topics.named("seen")
+        self.spec = TopicSpec(
+            self.topic, 1, {"cleanup.policy": "delete", "retention.ms": str(WINDOW_SECONDS * 1000)}
+        )
+
+    def follow(self, closed: Event) -> None:
+        """Read the topic from its start until `closed` is set."""
+        required = {
+            "group.id": self._group,
+            "enable.partition.eof": True,
+            "auto.offset.reset": "earliest",
+            "fetch.min.bytes": 1,
+            "fetch.wait.max.ms": 100,  # how late the end of the log may be heard of
+        }
+        with closing(self._cluster.consumer(required)) as consumer:
+            consumer.assign([TopicPartition(self.topic, 0, OFFSET_BEGINNING)])
+            while not closed.is_set():
+                if (message := consumer.poll(0.2)) is not None:
+                    self._take(message)
+
+    def settle(self, position: int, timeout: float, give_up: Callable[[], bool]) -> bool:
+        """Wait until every transaction that wrote before `position` has ended and has been read."""
+        deadline = monotonic() + timeout
+        with self._changed:
+            while self._settled < position:
+                if give_up() or monotonic() > deadline:
+                    return False
+                self._changed.wait(0.1)
+        return True
+
+    def _take(self, message: Message) -> None:
+        position = message.offset() or 0
+        if (error := message.error()) is None:
+            with suppress(msgspec.DecodeError):  # not a worker's
+                claim = msgspec.json.decode(message.value() or b"", type=SeenRecord)
+                self.add(message.key() or b"", claim, position, message.timestamp()[1] / 1000)
+            self._advance(position + 1)
+        elif error.code() == KafkaError._PARTITION_EOF:  # for this reader, the first open transaction
+            self._advance(position)
+            self.loaded = True
+        elif error.fatal() or error.code() == KafkaError.TOPIC_AUTHORIZATION_FAILED:
+            raise StreamError(f"cannot read {self.topic}: {error.str()}")
+
+    def _advance(self, position: int) -> None:
+        with self._changed:
+            self._settled = position
+            self._changed.notify_all()
