@@ -1,7 +1,11 @@
-"""Real Apache Kafka for tests, as a pytest plugin: the fixtures `kafka`, `site` and `own_broker`."""
+"""Real Apache Kafka for tests, as a pytest plugin.
+
+Its fixtures are `kafka`, `site`, `own_broker` and `three_brokers`.
+"""
 
 from .broker import SASL_PASSWORD, SASL_USER, Broker, free_port
-from .fixtures import kafka, own_broker, pytest_collection_modifyitems, site, unavailable
+from .cluster import ThreeBrokers
+from .fixtures import kafka, own_broker, pytest_collection_modifyitems, site, three_brokers, unavailable
 from .maven import Unavailable
 from .registry import MockRegistry
 from .site import Site
@@ -12,11 +16,13 @@ __all__ = [
     "Broker",
     "MockRegistry",
     "Site",
+    "ThreeBrokers",
     "Unavailable",
     "free_port",
     "kafka",
     "own_broker",
     "pytest_collection_modifyitems",
     "site",
+    "three_brokers",
     "unavailable",
 ]

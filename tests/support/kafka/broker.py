@@ -1,4 +1,4 @@
-"""A one-node Apache Kafka, run from its own jars in KRaft mode on loopback."""
+"""One node of Apache Kafka, run from its own jars in KRaft mode on loopback."""
 
 import logging
 import random
@@ -51,8 +51,10 @@ _JAVA = [
     "-XX:-UsePerfData",
     "-Djava.net.preferIPv4Stack=true",
     "-Dorg.slf4j.simpleLogger.defaultLogLevel=warn",
+    "-Dorg.slf4j.simpleLogger.showDateTime=true",
+    "-Dorg.slf4j.simpleLogger.dateTimeFormat=HH:mm:ss.SSS",
 ]
-_QUIET = logging.Logger("quiet", logging.CRITICAL + 1)
+QUIET = logging.Logger("quiet", logging.CRITICAL + 1)
 
 
 def free_port():
@@ -65,7 +67,7 @@ def free_port():
 
 def wait_until_ready(address, alive, seconds=180):
     """Whether the broker answered before it died or the time ran out."""
-    client = Producer({"bootstrap.servers": address, "reconnect.backoff.max.ms": 200, "logger": _QUIET})
+    client = Producer({"bootstrap.servers": address, "reconnect.backoff.max.ms": 200, "logger": QUIET})
     deadline = time.monotonic() + seconds
     while alive() and time.monotonic() < deadline:
         with suppress(KafkaException):
@@ -79,12 +81,16 @@ class Broker:
     """A broker that can be stopped, killed and started again, with the same address and data.
 
     `sasl` adds `sasl_address` (SASL_PLAINTEXT, PLAIN) and `tls` adds `tls_address` (SASL_SSL, PLAIN, with
-    the certificate in `ca_file`). `config` adds to the broker's properties.
+    the certificate in `ca_file`). `config` adds to the broker's properties. `verbose` names the Java classes
+    or packages that log at the info level.
     """
 
-    def __init__(self, port=None, *, sasl=False, tls=False, config=None, defaults=SINGLE_NODE, heap_mb=512):
+    def __init__(
+        self, port=None, *, sasl=False, tls=False, config=None, defaults=SINGLE_NODE, heap_mb=512, verbose=()
+    ):
         pom = Path(__file__).with_name("pom.xml")
-        self._java = ["java", *_JAVA, f"-Xmx{heap_mb}m", "-cp", classpath(pom)]
+        levels = [f"-Dorg.slf4j.simpleLogger.log.{name}=info" for name in verbose]
+        self._java = ["java", *_JAVA, *levels, f"-Xmx{heap_mb}m", "-cp", classpath(pom)]
         self._process = None
         self.folder = Path(tempfile.mkdtemp(prefix="pickwave-kafka-"))
         self.address = f"127.0.0.1:{port or free_port()}"
@@ -114,16 +120,24 @@ class Broker:
     def pid(self):
         return self._process.pid
 
-    def start(self):
-        """Return once the broker answers. Does nothing more if it is running."""
+    @property
+    def log(self):
+        """All that the broker has logged, over all its starts."""
+        return (self.folder / "broker.log").read_text(errors="replace")
+
+    def launch(self):
+        """Start the process, unless it is running, and do not wait for it to answer."""
         if not (self.folder / "data").exists():
             arguments = ["format", "-t", CLUSTER_ID, "-c", self._properties]
             self._launch("kafka.tools.StorageTool", *arguments).wait()
         if not self.running:
             self._launch("kafka.Kafka", self._properties)
+
+    def start(self):
+        """Return once the broker answers. Does nothing more if it is running."""
+        self.launch()
         if not wait_until_ready(self.address, lambda: self.running) or not self.running:
-            log = (self.folder / "broker.log").read_text(errors="replace")
-            raise RuntimeError(f"Kafka did not start on {self.address}:\n{log[-3000:]}")
+            raise RuntimeError(f"Kafka did not start on {self.address}:\n{self.log[-3000:]}")
         return self
 
     def stop(self):

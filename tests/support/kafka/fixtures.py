@@ -4,6 +4,7 @@ from contextlib import ExitStack
 import pytest
 
 from .broker import Broker
+from .cluster import ThreeBrokers
 from .container import new_broker
 from .maven import Unavailable
 from .site import Site
@@ -11,7 +12,7 @@ from .site import Site
 
 def pytest_collection_modifyitems(items):
     for item in items:
-        if {"kafka", "own_broker"} & set(getattr(item, "fixturenames", ())):
+        if {"kafka", "own_broker", "three_brokers"} & set(getattr(item, "fixturenames", ())):
             item.add_marker(pytest.mark.kafka)
 
 
@@ -50,6 +51,20 @@ def own_broker():
         def start(**arguments):
             try:
                 return brokers.enter_context(Broker(**arguments))
+            except Unavailable as error:
+                unavailable(f"no Kafka that can be restarted: {error}")
+
+        yield start
+
+
+@pytest.fixture
+def three_brokers():
+    """A function that takes `ThreeBrokers`' arguments and returns such a cluster, started."""
+    with ExitStack() as clusters:
+
+        def start(**arguments):
+            try:
+                return clusters.enter_context(ThreeBrokers(**arguments))
             except Unavailable as error:
                 unavailable(f"no Kafka that can be restarted: {error}")
 
