@@ -24,7 +24,11 @@ Config = Mapping[str, Any]
 Client = TypeVar("Client")
 
 _LARGEST = 2 * MAX_DECODED_BYTES
-"""Uncompressed. Above the limit on a wave, so that one which passes it can be read and dead-lettered."""
+"""Uncompressed. Above the limit on a wave, so that one which passes it can be dead-lettered."""
+_UNPACK_BUFFER = 3 * (MAX_DECODED_BYTES + (16 << 20))
+"""Where a zstd frame does not state its size, librdkafka triples its buffer until the batch fits, and gives
+up past this limit. So only a third is sure to unpack: the largest wave, and room for the rest of its batch.
+"""
 _COMMON = {"client.id": "pickwave", "socket.keepalive.enable": True, "reconnect.backoff.max.ms": 2000}
 _PRODUCER = {
     "compression.type": "zstd",
@@ -33,7 +37,7 @@ _PRODUCER = {
 }
 _CONSUMER = {
     "auto.offset.reset": "earliest",
-    "receive.message.max.bytes": _LARGEST,
+    "receive.message.max.bytes": _UNPACK_BUFFER,
     "queued.max.messages.kbytes": 16_384,
     "fetch.queue.backoff.ms": 50,
 }
@@ -108,7 +112,7 @@ class Cluster:
                 producer = self.producer()
                 found = {spec.name: producer.list_topics(spec.name, timeout=timeout) for spec in specs}
                 return {name: len(metadata.topics[name].partitions) for name, metadata in found.items()}
-            return ensure_topics(self.admin, specs, deadline)
+            return ensure_topics(self.admin, self.settings, specs, deadline)
         except (KafkaException, TimeoutError):
             self.admin.poll(0)
             self.health.down()

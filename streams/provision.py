@@ -2,97 +2,70 @@
 
 import logging
 import time
+from collections.abc import Iterable
 
-from confluent_kafka import KafkaError, KafkaException
-from confluent_kafka.admin import AdminClient, ConfigResource  # type: ignore[attr-defined]
-from confluent_kafka.cimpl import NewTopic
+from confluent_kafka.admin import AdminClient
 
 from .errors import StreamError
+from .findings import Check, Finding, Severity
+from .negotiation import Agreement, Negotiation, request_topics
+from .settings import KafkaSettings
+from .survey import Survey, survey
+from .topic_checks import check_topic
 from .topics import TopicSpec
 
 log = logging.getLogger("pickwave.streams")
 
-_DENIED = (KafkaError.TOPIC_AUTHORIZATION_FAILED, KafkaError.CLUSTER_AUTHORIZATION_FAILED)
 
+def ensure_topics(
+    admin: AdminClient, settings: KafkaSettings, specs: list[TopicSpec], deadline: float
+) -> dict[str, int]:
+    """Each topic's partition count. Raises `KafkaException` or `TimeoutError` if the brokers fall silent.
 
-def ensure_topics(admin: AdminClient, specs: list[TopicSpec], deadline: float) -> dict[str, int]:
-    """Each topic's partition count. Raises `KafkaException` or `TimeoutError` if the brokers fall silent."""
-    missing = [spec for spec in specs if not _partitions(admin, spec.name, deadline)]
-    problems = _create(admin, missing, deadline) if missing else []
-    if problems:
-        raise StreamError("; ".join(problems))
-    counts = {spec.name: _await_partitions(admin, spec.name, deadline) for spec in specs}
-    for spec in specs:
-        if spec.exact_partitions and counts[spec.name] != spec.partitions:
-            problems.append(
-                f"topic {spec.name} has {counts[spec.name]} partitions and needs {spec.partitions}"
-            )
-        if spec not in missing:
-            problems += _check_config(spec, _config(admin, spec.name, deadline))
-    if problems:
-        raise StreamError("; ".join(problems))
-    return counts
-
-
-def _left(deadline: float) -> float:
-    if (seconds := deadline - time.monotonic()) <= 0:
-        raise TimeoutError
-    return seconds
-
-
-def _partitions(admin: AdminClient, name: str, deadline: float) -> int:
-    return len(admin.list_topics(name, timeout=_left(deadline)).topics[name].partitions)
-
-
-def _await_partitions(admin: AdminClient, name: str, deadline: float) -> int:
-    """A new topic takes a moment to reach every broker."""
-    while not (count := _partitions(admin, name, deadline)):
-        time.sleep(0.05)
-    return count
-
-
-def _create(admin: AdminClient, specs: list[TopicSpec], deadline: float) -> list[str]:
-    """What could not be created, and why."""
-    topics = [NewTopic(spec.name, spec.partitions, spec.replicas, config=dict(spec.config)) for spec in specs]
-    futures = admin.create_topics(topics, request_timeout=_left(deadline))
+    Too few replicas are only logged, so that a site which runs that way keeps running.
+    """
+    expected = {spec.name: spec for spec in specs}
+    site = survey(admin, expected, deadline)
+    if missing := [spec for spec in specs if spec.name not in site.topics]:
+        expected |= {spec.name: spec for spec in _create(admin, settings, site, missing, deadline)}
+        while len((site := survey(admin, expected, deadline)).topics) < len(expected):
+            time.sleep(0.05)  # a new topic takes a moment to reach every broker
     problems = []
-    for spec in specs:
-        try:
-            futures[spec.name].result(_left(deadline))
-            log.info("Created topic %s", spec.name)
-        except KafkaException as refusal:
-            error = refusal.args[0]
-            if error.code() < 0 or error.code() == KafkaError.REQUEST_TIMED_OUT:  # the client's own errors
-                raise
-            if error.code() != KafkaError.TOPIC_ALREADY_EXISTS:
-                why = "this user may not see or create it" if error.code() in _DENIED else error.str()
-                problems.append(
-                    f"topic {spec.name} is missing ({why}): create it with `kafka-topics.sh --create {spec}`"
-                )
-    return problems
+    for name, spec in expected.items():
+        for finding in check_topic(settings, spec, site.topics[name], site.brokers):
+            if finding.severity == Severity.PROBLEM and finding.check != Check.REPLICAS:
+                problems.append(finding)
+            else:
+                log.warning("%s", _sentence(str(finding)))
+    _raise_any(problems)
+    return {name: len(topic.partitions) for name, topic in site.topics.items()}
 
 
-def _config(admin: AdminClient, name: str, deadline: float) -> dict[str, str]:
-    """Empty if this user may not see it."""
-    resource = ConfigResource(ConfigResource.Type.TOPIC, name)
-    future = admin.describe_configs([resource], request_timeout=_left(deadline))[resource]
-    try:
-        return {key: entry.value for key, entry in future.result(_left(deadline)).items()}
-    except KafkaException as refusal:
-        if refusal.args[0].code() < 0:
-            raise
-        return {}
+def _create(
+    admin: AdminClient, settings: KafkaSettings, site: Survey, specs: list[TopicSpec], deadline: float
+) -> list[TopicSpec]:
+    """The topics as they were created."""
+    negotiation = Negotiation(admin, settings, site, deadline)
+    outcomes = [negotiation.agree(spec) for spec in specs]
+    problems = [outcome for outcome in outcomes if isinstance(outcome, Finding)]
+    agreements = [outcome for outcome in outcomes if isinstance(outcome, Agreement)]
+    agreed = [agreement.spec for agreement in agreements]
+    refusals = request_topics(admin, agreed, deadline) if agreed else {}
+    for agreement in agreements:
+        if refusal := refusals.get(agreement.spec.name):
+            problems.append(negotiation.refused(agreement.spec, refusal))
+            continue
+        for concession in agreement.concessions:
+            log.warning("%s", _sentence(concession))
+        log.info("Created topic %s", agreement.spec.name)
+    _raise_any(problems)
+    return agreed
 
 
-def _check_config(spec: TopicSpec, actual: dict[str, str]) -> list[str]:
-    """The wrong cleanup loses events, so it is an error. A low size limit only stops large ones."""
-    size, wanted = actual.get("max.message.bytes"), spec.config.get("max.message.bytes")
-    if size and wanted and int(size) < int(wanted):
-        log.warning(
-            "Topic %s takes messages of %s bytes at most; for the largest waves set max.message.bytes=%s",
-            *(spec.name, size, wanted),
-        )
-    policy, needed = actual.get("cleanup.policy"), spec.config.get("cleanup.policy")
-    if policy and needed and ("compact" in policy) != ("compact" in needed):
-        return [f"topic {spec.name} has cleanup.policy={policy} and needs cleanup.policy={needed}"]
-    return []
+def _raise_any(problems: Iterable[Finding]) -> None:
+    if text := "; ".join(map(str, problems)):
+        raise StreamError(text)
+
+
+def _sentence(text: str) -> str:
+    return text[0].upper() + text[1:]

@@ -10,7 +10,6 @@ from . import dead_letters
 from .cluster import Cluster
 from .errors import StreamError
 from .reading import read_to_end
-from .topics import DEAD_LETTER_RETENTION_MS, TopicSpec
 
 _PATIENCE = 60
 
@@ -36,7 +35,7 @@ class Letter:
 
 def letters(cluster: Cluster) -> Iterator[Letter]:
     """Oldest first within a partition, one at a time, since each may be large."""
-    replayed = {receipt.key() for receipt in read_to_end(cluster, _receipts(cluster).name)}
+    replayed = {receipt.key() for receipt in read_to_end(cluster, cluster.topics.replays)}
     for message in read_to_end(cluster, cluster.topics.dead_letters):
         yield Letter(message, _receipt_key(message) in replayed)
 
@@ -50,8 +49,7 @@ class Replayer:
 
     def __init__(self, cluster: Cluster) -> None:
         self._cluster = cluster
-        self._receipts = _receipts(cluster)
-        cluster.ensure_topics([*cluster.topics.specs(cluster.topics.waves), self._receipts])
+        cluster.ensure_topics(cluster.topics.specs(cluster.topics.waves, cluster.topics.replays))
         self._producer = cluster.producer({"transactional.id": cluster.topics.named("replay")})
         try:
             self._producer.init_transactions(_PATIENCE)
@@ -67,18 +65,13 @@ class Replayer:
             producer.begin_transaction()
             headers = dead_letters.senders_headers(message)
             cluster.send(producer, topic, message.key(), message.value(), headers=headers)
-            cluster.send(producer, self._receipts.name, _receipt_key(message), b"")
+            cluster.send(producer, cluster.topics.replays, _receipt_key(message), b"")
             producer.commit_transaction(_PATIENCE)
         except (KafkaException, StreamError) as error:
             with suppress(KafkaException):
                 producer.abort_transaction(10)
             cause = error.args[0].str() if isinstance(error, KafkaException) else error
             raise StreamError(f"replaying dead letter {letter.id} failed: {cause}") from None
-
-
-def _receipts(cluster: Cluster) -> TopicSpec:
-    config = {"cleanup.policy": "delete", "retention.ms": str(12 * DEAD_LETTER_RETENTION_MS)}
-    return TopicSpec(cluster.topics.named("replays"), 1, config)
 
 
 def _receipt_key(letter: Message) -> bytes:

@@ -8,41 +8,56 @@ from ..engine.model import InputError
 MAX_MESSAGE_BYTES = 64 << 20
 """What a topic takes in one message, after compression."""
 DEAD_LETTER_RETENTION_MS = 30 * 86_400_000
+SEEN_RETENTION_MS = 7 * 86_400_000
+
+SAFE_REPLICAS, SAFE_IN_SYNC = 3, 2
+"""With these, any one broker can fail without losing a confirmed write or refusing a new one."""
+BROKER_DEFAULT = -1
+"""The replication factor that leaves the choice to the broker."""
+
+SIZE, IN_SYNC, CLEANUP = "max.message.bytes", "min.insync.replicas", "cleanup.policy"
 
 
 @dataclass(frozen=True)
 class TopicSpec:
-    """How to create a topic. One that exists must match `cleanup.policy` in whether it compacts."""
+    """How to create a topic, and what to expect of one that exists."""
 
     name: str
     partitions: int = 1
     config: Mapping[str, str] = field(default_factory=dict)
     exact_partitions: bool = False
     """Whether any other partition count is an error."""
-    replicas: int = -1
-    """-1 is the broker's default."""
+    replicas: int | None = None
+    """None asks for three, or for as many as a smaller cluster has brokers."""
 
     def overridden(self, given: Mapping[str, str]) -> "TopicSpec":
         """With the user's `create.*` settings. Topics that need one partition, or an exact count, keep it."""
         config = dict(given)
         try:
             partitions = int(config.pop("partitions", self.partitions))
-            replicas = int(config.pop("replication.factor", self.replicas))
-            int(config.get("max.message.bytes", 0))
+            replicas = int(config.pop("replication.factor")) if "replication.factor" in config else None
+            int(config.get(SIZE, 0))
         except ValueError:
             raise InputError(
                 "create.partitions, create.replication.factor and create.max.message.bytes are whole numbers"
             ) from None
         if self.exact_partitions or self.partitions == 1:
             partitions = self.partitions
-        size = {key: value for key, value in config.items() if key == "max.message.bytes"}
+        size = {key: value for key, value in config.items() if key == SIZE}
         return replace(
-            self, partitions=partitions, replicas=replicas, config={**config, **self.config, **size}
+            self,
+            partitions=partitions,
+            replicas=self.replicas if replicas is None else replicas,
+            config={**config, **self.config, **size},
         )
 
-    def __str__(self) -> str:
-        settings = "".join(f" --config {key}={value}" for key, value in self.config.items())
-        return f"--topic {self.name} --partitions {self.partitions}{settings}"
+    def replicated(self, replicas: int, in_sync: int = SAFE_IN_SYNC) -> "TopicSpec":
+        """Fewer than three replicas get no minimum in sync, since any restart would then stop writes."""
+        minimum = {IN_SYNC: str(min(in_sync, replicas))} if replicas >= SAFE_REPLICAS else {}
+        return replace(self, replicas=replicas, config={**minimum, **self.config})
+
+    def without(self, *keys: str) -> "TopicSpec":
+        return replace(self, config={key: value for key, value in self.config.items() if key not in keys})
 
 
 class Topics:
@@ -55,21 +70,30 @@ class Topics:
         self.results = self.named("results")
         self.dead_letters = self.named("dead-letters")
         self.progress = self.named("progress")
+        self.seen = self.named("seen")
+        self.dispatch_state = self.named("dispatch-state")
+        self.replays = self.named("replays")
+        self.workers_group = self.named("workers")
 
     def named(self, suffix: str) -> str:
         return f"{self.prefix}.{suffix}"
 
     def specs(self, *names: str) -> list[TopicSpec]:
         """Of the named topics; with no names, of waves, assignments, results and dead letters."""
-        large = {"cleanup.policy": "delete", "max.message.bytes": str(MAX_MESSAGE_BYTES)}
-        roomier = {
-            "max.message.bytes": str(MAX_MESSAGE_BYTES * 3 // 2),
-            "retention.ms": str(DEAD_LETTER_RETENTION_MS),
-        }
-        specs = [
+        names = names or (self.waves, self.assignments, self.results, self.dead_letters)
+        return [spec for spec in self.every_spec() if spec.name in names]
+
+    def every_spec(self) -> list[TopicSpec]:
+        plain = {CLEANUP: "delete"}
+        large = plain | {SIZE: str(MAX_MESSAGE_BYTES)}
+        roomier = {SIZE: str(MAX_MESSAGE_BYTES * 3 // 2), "retention.ms": str(DEAD_LETTER_RETENTION_MS)}
+        return [
             TopicSpec(self.waves, 6, large),
             TopicSpec(self.assignments, 6, large),
             TopicSpec(self.results, 1, large),
-            TopicSpec(self.dead_letters, 1, large | roomier),
+            TopicSpec(self.dead_letters, 1, plain | roomier),
+            TopicSpec(self.progress, 1, plain),
+            TopicSpec(self.seen, 1, plain | {"retention.ms": str(SEEN_RETENTION_MS)}),
+            TopicSpec(self.dispatch_state, 1, {CLEANUP: "compact", "segment.bytes": str(64 << 20)}),
+            TopicSpec(self.replays, 1, plain | {"retention.ms": str(12 * DEAD_LETTER_RETENTION_MS)}),
         ]
-        return [spec for spec in specs if not names or spec.name in names]
