@@ -1,6 +1,7 @@
 """One node of Apache Kafka, run from its own jars in KRaft mode on loopback."""
 
 import logging
+import os
 import random
 import shutil
 import socket
@@ -82,15 +83,25 @@ class Broker:
 
     `sasl` adds `sasl_address` (SASL_PLAINTEXT, PLAIN) and `tls` adds `tls_address` (SASL_SSL, PLAIN, with
     the certificate in `ca_file`). `config` adds to the broker's properties. `verbose` names the Java classes
-    or packages that log at the info level.
+    or packages that log at the info level, and `extra_classpath` folders of plugins.
     """
 
     def __init__(
-        self, port=None, *, sasl=False, tls=False, config=None, defaults=SINGLE_NODE, heap_mb=512, verbose=()
+        self,
+        port=None,
+        *,
+        sasl=False,
+        tls=False,
+        config=None,
+        defaults=SINGLE_NODE,
+        heap_mb=512,
+        verbose=(),
+        extra_classpath=(),
     ):
         pom = Path(__file__).with_name("pom.xml")
+        path = os.pathsep.join([classpath(pom), *map(str, extra_classpath)])
         levels = [f"-Dorg.slf4j.simpleLogger.log.{name}=info" for name in verbose]
-        self._java = ["java", *_JAVA, *levels, f"-Xmx{heap_mb}m", "-cp", classpath(pom)]
+        self._java = ["java", *_JAVA, *levels, f"-Xmx{heap_mb}m", "-cp", path]
         self._process = None
         self.folder = Path(tempfile.mkdtemp(prefix="pickwave-kafka-"))
         self.address = f"127.0.0.1:{port or free_port()}"
