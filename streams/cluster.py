@@ -14,6 +14,7 @@ from ..engine.validate import MAX_DECODED_BYTES
 from ..schemas.avro import Registry
 from .errors import BrokerUnavailable, StreamError
 from .health import ClientLog, Health
+from .msk import token_source
 from .provision import ensure_topics
 from .settings import KafkaSettings
 from .topics import Topics, TopicSpec
@@ -53,7 +54,9 @@ class Cluster:
     def __init__(self, settings: KafkaSettings) -> None:
         self.settings = settings
         self.topics = Topics(settings.topic_prefix)
-        self.health = Health(settings)
+        self.workers_group = settings.for_client("consumer").get("group.id", self.topics.workers_group)
+        self._tokens = token_source(settings)
+        self.health = Health(settings, self._tokens)
 
     def producer(self, required: Config | None = None, defaults: Config | None = None) -> Producer:
         required = {"enable.idempotence": True, **(required or {})}
@@ -154,7 +157,11 @@ class Cluster:
         for key in given.keys() & required.keys():
             if given[key].lower() != str(required[key]).lower():
                 log.warning("The setting %s is ignored: this %s needs its own value", key, role)
-        fixed = {"error_cb": self.health.on_error, "logger": ClientLog(self.settings)}
+        fixed: dict[str, Any] = {"error_cb": self.health.on_error, "logger": ClientLog(self.settings)}
+        if self._tokens:
+            # Finding the credentials can take longer than a new client waits for its first token.
+            self._tokens.token()
+            fixed["oauth_cb"] = self._tokens.token
         servers = {"bootstrap.servers": self.settings.bootstrap_servers}
         try:
             return kind({**_COMMON, **defaults, **servers, **given, **fixed, **required})

@@ -5,6 +5,7 @@ import re
 
 from confluent_kafka import KafkaError
 
+from .msk import TokenSource
 from .settings import KafkaSettings
 
 log = logging.getLogger("pickwave.streams")
@@ -17,14 +18,19 @@ _ADVICE = {
     KafkaError._TRANSPORT: "cannot reach Kafka at {}; check the address and security.protocol",
 }
 """The most telling first."""
+_NO_IAM_TOKEN = "cannot sign in to Kafka at {}; check this process's AWS credentials"
+_IAM_REFUSED = (
+    "Kafka at {} refused the IAM sign-in; check that this AWS identity is allowed kafka-cluster:Connect, "
+    "and that the cluster is in"
+)
 _NOISE = re.compile(r" ?\(after \d+ms in state .*")
 
 
 class Health:
     """Shared by the clients of one cluster. They report to it when they are polled."""
 
-    def __init__(self, settings: KafkaSettings) -> None:
-        self._settings = settings
+    def __init__(self, settings: KafkaSettings, tokens: TokenSource | None = None) -> None:
+        self._settings, self._tokens = settings, tokens
         self._causes: dict[int, str] = {}
         self._announced: int | None = None
         self.announce = True
@@ -33,8 +39,12 @@ class Health:
     @property
     def problem(self) -> str:
         """The best explanation there is of why no broker answers."""
-        advice = _ADVICE[self._worst].format(self._settings.bootstrap_servers)
-        return self._settings.redact(f"{advice} ({self._causes.get(self._worst, 'no answer')})")
+        advice, cause = _ADVICE[self._worst], self._causes.get(self._worst, "no answer")
+        if self._tokens and self._tokens.failure:
+            advice, cause = _NO_IAM_TOKEN, self._tokens.failure
+        elif self._tokens and self._worst == KafkaError._AUTHENTICATION:
+            advice = f"{_IAM_REFUSED} {self._tokens.region}"
+        return self._settings.redact(f"{advice.format(self._settings.bootstrap_servers)} ({cause})")
 
     @property
     def _worst(self) -> int:

@@ -4,27 +4,24 @@ Managed services refuse some settings, each in words of its own, so a refusal is
 """
 
 import re
-import time
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
 
 from confluent_kafka import KafkaError, KafkaException
-from confluent_kafka.admin import AdminClient, ConfigResource  # type: ignore[attr-defined]
+from confluent_kafka.admin import AdminClient
 from confluent_kafka.cimpl import NewTopic
 
 from .findings import Check, Finding, Severity
 from .kafka_tools import create_command
 from .settings import KafkaSettings
-from .survey import Survey, is_silence, read_config, seconds_left
+from .survey import Survey, broker_defaults, is_silence, seconds_left
 from .topics import BROKER_DEFAULT, IN_SYNC, SAFE_IN_SYNC, SAFE_REPLICAS, SIZE, TopicSpec
 
 _OPTIONAL = ("segment.bytes", SIZE, IN_SYNC)
 """The settings that a topic can do without, the least missed first."""
 _USUAL_LIMITS = [mebibytes << 20 for mebibytes in (64, 32, 20, 16, 10, 8, 4, 2)]
 _SMALLEST_LIMIT = 1_000_000
-_BROKER_PATIENCE = 2.0
 _BAD_SETTING = (KafkaError.POLICY_VIOLATION, KafkaError.INVALID_CONFIG, KafkaError.INVALID_REQUEST)
 _DENIED = (KafkaError.TOPIC_AUTHORIZATION_FAILED, KafkaError.CLUSTER_AUTHORIZATION_FAILED)
 
@@ -44,7 +41,7 @@ class Negotiation:
     def __init__(self, admin: AdminClient, settings: KafkaSettings, site: Survey, deadline: float) -> None:
         self._admin, self._settings, self._deadline = admin, settings, deadline
         self._brokers = site.brokers
-        defaults = _broker_defaults(admin, site.live_brokers, deadline)
+        defaults = broker_defaults(admin, site.live_brokers, deadline)
         self._default_replicas = int(defaults.get("default.replication.factor", 1))
         self._in_sync = max(SAFE_IN_SYNC, int(defaults.get(IN_SYNC, 1)))
 
@@ -136,15 +133,6 @@ def request_topics(
             if error.code() != KafkaError.TOPIC_ALREADY_EXISTS:
                 refusals[name] = error
     return refusals
-
-
-def _broker_defaults(admin: AdminClient, brokers: list[int], deadline: float) -> dict[str, str]:
-    """The settings of the first broker that answers. One that has just died is still listed for a while."""
-    for broker in brokers[:SAFE_REPLICAS]:
-        with suppress(KafkaException, TimeoutError):
-            resource = ConfigResource(ConfigResource.Type.BROKER, str(broker))
-            return read_config(admin, resource, min(deadline, time.monotonic() + _BROKER_PATIENCE))
-    return {}
 
 
 def _concession(key: str, wanted: TopicSpec, agreed: TopicSpec) -> str:

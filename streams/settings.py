@@ -9,7 +9,10 @@ from ..engine.model import InputError
 from ..schemas.text import decode_text, name_of, read_bytes
 
 ENVIRONMENT_PREFIX = "PICKWAVE_X_"
-_SCOPES = ("consumer.", "producer.", "create.", "schema.registry.")
+MSK_IAM = "AWS_MSK_IAM"
+"""The name that Java clients give MSK's IAM sign-in. To librdkafka it is OAUTHBEARER."""
+_MECHANISM_KEYS = ("sasl.mechanism", "sasl.mechanisms")
+_SCOPES = ("consumer.", "producer.", "create.", "schema.registry.", "aws.")
 _REGISTRY_KEYS = ("basic.auth.", "bearer.auth.")
 _SECRET = re.compile(r"password|secret|passphrase|token$|key\.pem|jaas|user\.info|oauthbearer\.config")
 _URL_PASSWORD = re.compile(r"(?<=://)[^/\s]*@")
@@ -37,8 +40,15 @@ class KafkaSettings:
         start = f"{scope}."
         return {key[len(start) :]: value for key, value in self.properties.items() if key.startswith(start)}
 
+    @property
+    def uses_msk_iam(self) -> bool:
+        return any(self.properties.get(key, "").upper() == MSK_IAM for key in _MECHANISM_KEYS)
+
     def for_client(self, role: str) -> dict[str, str]:
         shared = {key: value for key, value in self.properties.items() if not key.startswith(_SCOPES)}
+        if self.uses_msk_iam:
+            mechanism = {key: "OAUTHBEARER" for key in _MECHANISM_KEYS if key in shared}
+            shared = {"security.protocol": "SASL_SSL"} | shared | mechanism
         return shared | self.scoped(role)
 
     def redact(self, text: str) -> str:

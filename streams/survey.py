@@ -2,12 +2,15 @@
 
 import time
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 
 from confluent_kafka import KafkaError, KafkaException
 from confluent_kafka.admin import AdminClient, ConfigResource, PartitionMetadata  # type: ignore[attr-defined]
 
-from .topics import IN_SYNC
+from .topics import IN_SYNC, SAFE_REPLICAS
+
+_BROKER_PATIENCE = 2.0
 
 
 @dataclass(frozen=True)
@@ -76,6 +79,15 @@ def read_config(admin: AdminClient, resource: ConfigResource, deadline: float) -
             raise
         return {}
     return {key: entry.value for key, entry in entries.items() if entry.value is not None}
+
+
+def broker_defaults(admin: AdminClient, brokers: list[int], deadline: float) -> dict[str, str]:
+    """The settings of the first broker that answers. One that has just died is still listed for a while."""
+    for broker in brokers[:SAFE_REPLICAS]:
+        with suppress(KafkaException, TimeoutError):
+            resource = ConfigResource(ConfigResource.Type.BROKER, str(broker))
+            return read_config(admin, resource, min(deadline, time.monotonic() + _BROKER_PATIENCE))
+    return {}
 
 
 def is_silence(error: KafkaError) -> bool:
