@@ -1,14 +1,20 @@
+import json
 import logging
 import random
+from pathlib import Path
 
 import pytest
 from confluent_kafka import Producer
 from confluent_kafka.admin import ConfigResource
 
+from pickwave.schemas import read_wave
+from pickwave.schemas.events import decode_wave
 from pickwave.streams import Cluster, KafkaSettings, StreamError, TopicSpec
 from pickwave.streams.dead_letters import dead_letter
 from pickwave.streams.reading import read_to_end
 from tests.support.kafka import Site
+
+EXAMPLE = Path(__file__).parents[2] / "examples/example.json"
 
 
 def test_missing_topics_are_created_with_their_settings(site):
@@ -47,6 +53,33 @@ def test_a_topic_that_would_lose_events_is_refused(site):
         site.cluster.ensure_topics(site.topics.specs(name))
     with pytest.raises(StreamError, match="has 2 partitions and needs 1"):
         site.cluster.ensure_topics([TopicSpec(name, exact_partitions=True)])
+
+
+def test_snapshots_may_not_be_on_a_topic_that_lets_them_expire(site):
+    name = site.topics.dispatch_state
+    site.cluster.ensure_topics([TopicSpec(name, 1, {"cleanup.policy": "compact,delete"})])
+    with pytest.raises(
+        StreamError, match=r"=compact,delete and needs .*--add-config cleanup\.policy=compact "
+    ):
+        site.cluster.ensure_topics(site.topics.specs(name))
+
+
+def test_deletion_is_harmless_where_nothing_expires(site):
+    name = site.topics.dispatch_state
+    site.cluster.ensure_topics(
+        [TopicSpec(name, 1, {"cleanup.policy": "compact,delete", "retention.ms": "-1"})]
+    )
+    assert site.cluster.ensure_topics(site.topics.specs(name)) == {name: 1}
+
+
+def test_a_legal_wave_of_221_mb_is_unpacked(site):
+    """It packs to 1.2 MB. librdkafka tries twice that and triples it, so 194 MB is followed by 583 MB."""
+    wave = json.loads(EXAMPLE.read_text()) | {"note": random.Random(1).randbytes(1_140_000).hex()}
+    site.cluster.ensure_topics(site.topics.specs(site.topics.waves))
+    site.send(site.topics.waves, json.dumps(wave).encode().ljust(221_000_000), timeout=180)
+    (message,) = read_to_end(site.cluster, site.topics.waves)
+    assert len(message) == 221_000_000
+    assert decode_wave(message.value()) == read_wave(EXAMPLE)
 
 
 def test_a_brokers_refusal_to_create_is_passed_on(site):
