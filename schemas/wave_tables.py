@@ -1,6 +1,5 @@
 """A wave from a warehouse's own tables of orders, stock and products."""
 
-import hashlib
 import logging
 import re
 from collections.abc import Sequence
@@ -14,6 +13,7 @@ from ..engine.model import InputError, Layout, OrderLine, Product, StockRow, Wav
 from ..engine.validate import check_wave
 from .cells import Marks, as_number, as_text, as_whole, is_blank, marks_of
 from .headers import STOCK_MEANINGS, UNITS, fold, stated_headers
+from .identity import derived_wave_id
 from .locations import LocationPattern
 from .sheets import Cell
 from .tables import Kind, Table, read_table
@@ -40,6 +40,7 @@ _KINDS = {
     ),
 }
 _NUMERIC = ("quantity", "floor", "aisle", "bay", *UNITS)
+_WHOLE_WITH_POINT = re.compile(r"\d+\.0")
 _LIKE_QUANTITY = re.compile("qty|qnt|quant|cant|units|unidades|uds|pcs|pieces|piezas")
 
 
@@ -70,15 +71,7 @@ def read_tables(orders: str, stock: str, products: str, layouts: list[Layout], r
     except InputError as error:
         raise InputError(_in_terms_of_files(str(error), tables)) from None
     _warn_of_oddities(wave, tables)
-    return msgspec.structs.replace(wave, wave_id=f"wave-{_digest(wave)}")
-
-
-def _digest(wave: Wave) -> str:
-    """Products that nobody ordered, a line of totals among them, do not make it another wave."""
-    ordered = {line.sku for line in wave.orders}
-    products = [product for product in wave.products if product.sku in ordered]
-    content = msgspec.json.encode((wave.orders, products, wave.stock, wave.layouts))
-    return hashlib.sha256(content).hexdigest()[:12]
+    return msgspec.structs.replace(wave, wave_id=derived_wave_id(wave))
 
 
 def _check_stated_headers(flags: Sequence[str], tables: dict[str, Table]) -> None:
@@ -221,10 +214,17 @@ def _in_terms_of_files(message: str, tables: dict[str, Table]) -> str:
 
 
 def _warn_of_oddities(wave: Wave, tables: dict[str, Table]) -> None:
-    """Legal, but likelier a slip in the export: an empty table, or a SKU spelled in two ways."""
+    """Legal, but likelier a slip in the export: an empty table, or a code that was respelled."""
     for table in tables.values():
         if not table.rows:
             _log.warning("%s has a header but no rows", table.name)
+    for field in ("order_id", "sku") if wave.orders else ():
+        if all(_WHOLE_WITH_POINT.fullmatch(getattr(line, field)) for line in wave.orders):
+            _log.warning(
+                "%s: %s is %s, and every other ends in .0 too. They are kept as written: "
+                "if the export added the .0, export that column as text.",
+                *(tables["orders"].at(0), field, quoted(getattr(wave.orders[0], field))),
+            )
     for name, rows in (("products", wave.products), ("stock", wave.stock)):
         known = {row.sku for row in rows}
         strays = [(index, line.sku) for index, line in enumerate(wave.orders) if line.sku not in known]

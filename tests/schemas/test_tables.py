@@ -258,3 +258,10 @@ def test_too_many_rows_are_refused_while_reading(tmp_path, monkeypatch):
     monkeypatch.setattr(tables, "_MOST_ROWS", 10)
     with pytest.raises(InputError, match="passes the limit of 10 rows"):
         load(tmp_path)
+
+
+@pytest.mark.parametrize(("second", "warned"), [("1002.0", True), ("1002.1", False)])
+def test_order_ids_that_were_exported_as_decimals_are_kept_with_a_warning(tmp_path, caplog, second, warned):
+    wave = load(tmp_path, orders=as_csv([["order_id", "sku"], ["1001.0", "123"], [second, "123"]]))
+    assert [line.order_id for line in wave.orders] == ["1001.0", second]
+    assert ("row 2: order_id is '1001.0'" in caplog.text) == warned
