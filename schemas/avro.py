@@ -5,20 +5,20 @@ from collections.abc import Mapping
 from functools import cached_property, lru_cache
 from io import BytesIO
 from pathlib import Path
-from typing import Any, Generic, Protocol, TypeVar
+from typing import Generic, Protocol, TypeVar
 
 import fastavro
 import msgspec
-from fastavro.schema import SchemaParseException, UnknownType, fingerprint, to_parsing_canonical_form
+from fastavro.schema import SchemaParseException, UnknownType
 
 from ..engine.model import InputError
 from .avro_reader import BoundedReader, Rows
+from .avro_versions import SINGLE_OBJECT, Version, read_versions
 from .json_errors import explain_mismatch
 from .text import check_size
 
 T = TypeVar("T")
 
-SINGLE_OBJECT = b"\xc3\x01"
 CONFLUENT = b"\x00"
 _FOLDER = Path(__file__).parent
 
@@ -37,15 +37,12 @@ class Registry(Protocol):
         """The schema with this id, or `InputError` if there is none."""
 
 
-def single_object_header(schema: Any) -> bytes:
-    return SINGLE_OBJECT + bytes.fromhex(fingerprint(to_parsing_canonical_form(schema), "CRC-64-AVRO"))
-
-
 class Codec(Generic[T]):
     """Between a msgspec struct and the events of `<name>.avsc`.
 
-    It also reads what was written with an earlier version, kept as `<name>.v<n>.avsc`, or with any schema in
-    the registry: fields match by name, unknown ones are dropped, and missing ones take the struct's defaults.
+    Earlier versions of the schema are kept as `<name>.v<n>.avsc`. An event is written in the oldest version
+    that holds its data, because a reader of the single-object encoding fails on a version that it lacks.
+    Events of any version, or of any schema in the registry, are read by Avro's rules of schema resolution.
     """
 
     def __init__(
@@ -57,19 +54,27 @@ class Codec(Generic[T]):
         self._folder = folder
         self._reader = lru_cache(maxsize=32)(self._new_reader)
 
-    @cached_property
+    @property
     def schema_text(self) -> str:
-        return (self._folder / f"{self.name}.avsc").read_text(encoding="utf-8")
+        """The newest version."""
+        return self._versions[-1].text
+
+    def register(self, registry: Registry, topic: str) -> None:
+        """Register every version, so that `encode` need not ask again. May raise `RegistryUnavailable`."""
+        self._register(self._versions[-1], registry, topic)
 
     def encode(self, value: T, registry: Registry | None = None, topic: str = "") -> bytes:
         """With a registry, the schema is registered under `topic`, which may raise `RegistryUnavailable`."""
+        record = msgspec.to_builtins(value)
+        *earlier, newest = self._versions
+        version = next((version for version in earlier if version.holds(record, newest)), newest)
         stream = BytesIO()
         if registry is None:
-            stream.write(self._header)
+            stream.write(version.header)
         else:
-            stream.write(CONFLUENT + registry.register(topic, self.schema_text).to_bytes(4))
+            stream.write(CONFLUENT + self._register(version, registry, topic).to_bytes(4))
         try:
-            fastavro.schemaless_writer(stream, self._parsed, msgspec.to_builtins(value))
+            fastavro.schemaless_writer(stream, version.parsed, record)
         except UnicodeEncodeError:
             raise InputError(f"the {self.name} holds text that is not valid Unicode") from None
         return stream.getvalue()
@@ -86,18 +91,18 @@ class Codec(Generic[T]):
             ) from None
 
     @cached_property
-    def _parsed(self) -> Any:
-        return fastavro.parse_schema(json.loads(self.schema_text))
-
-    @cached_property
-    def _header(self) -> bytes:
-        return single_object_header(self._parsed)
+    def _versions(self) -> list[Version]:
+        return read_versions(self._folder, self.name)
 
     @cached_property
     def _known(self) -> dict[bytes, str]:
-        history = self._folder.glob(f"{self.name}.v*.avsc")
-        texts = [*(path.read_text(encoding="utf-8") for path in history), self.schema_text]
-        return {single_object_header(json.loads(text)): text for text in texts}
+        return {version.header: version.text for version in self._versions}
+
+    def _register(self, version: Version, registry: Registry, topic: str) -> int:
+        """The version's id. Older versions go first, since a registry may refuse one after a newer one."""
+        for older in self._versions[: self._versions.index(version)]:
+            registry.register(topic, older.text)
+        return registry.register(topic, version.text)
 
     def _writer_schema(self, data: bytes, registry: Registry | None) -> tuple[str, int]:
         """The schema that the header names, and where the value starts."""
@@ -117,13 +122,13 @@ class Codec(Generic[T]):
         if data[:start] not in self._known:
             raise InputError(
                 f"unknown schema: fingerprint {data[2:start].hex()} is no known version of {self.name}.avsc "
-                f"(now {self._header[2:].hex()})"
+                f"(now {self._versions[-1].header[2:].hex()})"
             )
         return self._known[data[:start]], start
 
     def _new_reader(self, schema: str) -> BoundedReader:
         try:
-            return BoundedReader(json.loads(schema), self._rows)
+            return BoundedReader(json.loads(schema), self._versions[-1].fields, self._rows)
         except InputError:
             raise
         except (

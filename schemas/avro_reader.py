@@ -13,6 +13,7 @@ import fastavro
 import msgspec
 
 from ..engine.model import InputError
+from .avro_fields import Field, path_to
 from .json_errors import explain_mismatch
 
 MAX_ITEMS = 5_000_000
@@ -46,13 +47,18 @@ _Read = Callable[[_Input], Any]
 
 
 class BoundedReader:
-    """Turns values written with one schema into dicts and lists. Logical types stay plain numbers."""
+    """Turns values written with one schema into dicts and lists. Logical types stay plain numbers.
 
-    def __init__(self, schema: Any, rows: Mapping[str, Rows]) -> None:
-        self._rows = rows
+    `wanted` has the fields of the reader's schema. Of the specification's rules of schema resolution, two
+    need it: bytes and strings are read as each other, and an unknown enum symbol becomes the enum's default.
+    The other rules are met when the dicts are converted to structs.
+    """
+
+    def __init__(self, schema: Any, wanted: Mapping[str, Field], rows: Mapping[str, Rows]) -> None:
+        self._wanted, self._rows = wanted, rows
         self._named: dict[str, Any] = {}
         self._nodes = 0
-        self._read = self._reader(self._spelled_out(fastavro.parse_schema(schema, self._named), 0), "")
+        self._read = self._reader(self._spelled_out(fastavro.parse_schema(schema, self._named), "", 0), "")
 
     def read(self, data: bytes, start: int) -> Any:
         source = _Input(data, start)
@@ -68,23 +74,29 @@ class BoundedReader:
             raise InputError(f"the Avro value is followed by {extra:,} stray bytes")
         return value
 
-    def _spelled_out(self, schema: Any, depth: int) -> Any:
-        """The schema with references replaced, only what shapes the bytes kept, and every name unique."""
+    def _spelled_out(self, schema: Any, path: str, depth: int) -> Any:
+        """The schema with references replaced, only what shapes the values kept, and every name unique."""
         self._nodes += 1
         if depth > _MAX_SCHEMA_DEPTH or self._nodes > _MAX_SCHEMA_NODES:
             raise InputError("the writer's schema is recursive, nested too deeply or too large")
         if isinstance(schema, list):
-            return [self._spelled_out(branch, depth + 1) for branch in schema]
-        if isinstance(schema, str):
-            return self._spelled_out(self._named[schema], depth) if schema in self._named else schema
+            return [self._spelled_out(branch, path, depth + 1) for branch in schema]
+        if isinstance(schema, str) and schema in self._named:
+            return self._spelled_out(self._named[schema], path, depth)
+        schema = {"type": schema} if isinstance(schema, str) else schema
         kept = {key: schema[key] for key in ("type", "symbols", "size") if key in schema}
+        if path in self._wanted:
+            kept |= _resolved(schema, self._wanted[path].types)
         if "name" in schema:
             kept["name"] = f"n{self._nodes}"
         for key in {"items", "values"} & schema.keys():
-            kept[key] = self._spelled_out(schema[key], depth + 1)
+            kept[key] = self._spelled_out(schema[key], path, depth + 1)
         if "fields" in schema:
             kept["fields"] = [
-                {"name": field["name"], "type": self._spelled_out(field["type"], depth + 1)}
+                {
+                    "name": field["name"],
+                    "type": self._spelled_out(field["type"], path_to(path, field["name"]), depth + 1),
+                }
                 for field in schema["fields"]
             ]
         return kept if len(kept) > 1 else kept["type"]
@@ -95,6 +107,9 @@ class BoundedReader:
         if isinstance(schema, list):
             branches = dict(enumerate(self._reader(branch, name) for branch in schema))
             return lambda source: branches.get(_long(source), _no_such_branch)(source)
+        if "read_as" in schema:
+            symbols = dict(enumerate(schema["read_as"]))
+            return lambda source: symbols.get(_long(source)) or _no_such_branch(source)
         if "fields" in schema:
             return self._record(schema["fields"], name)
         if "values" in schema:
@@ -104,7 +119,7 @@ class BoundedReader:
         return self._array(schema["items"], name)
 
     def _record(self, fields: list[Any], name: str) -> _Read:
-        paths = [f"{name}.{field['name']}" if name else field["name"] for field in fields]
+        paths = [path_to(name, field["name"]) for field in fields]
         readers = [
             (field["name"], path, self._reader(field["type"], path))
             for field, path in zip(fields, paths, strict=True)
@@ -149,6 +164,19 @@ class BoundedReader:
         )
 
 
+def _resolved(written: dict[str, Any], wanted: Mapping[str, Any]) -> dict[str, Any]:
+    """What to change in a writer's type so that it gives values of one of the `wanted` types."""
+    kind = written["type"]
+    other = {"bytes": "string", "string": "bytes"}.get(kind)  # the two are encoded alike
+    if other in wanted and kind not in wanted and written.get("logicalType") != "decimal":
+        return {"type": other}
+    if kind == "enum" and "default" in wanted.get("enum", ()):
+        known, default = wanted["enum"]["symbols"], wanted["enum"]["default"]
+        symbols = [symbol if symbol in known else default for symbol in written["symbols"]]
+        return {} if symbols == written["symbols"] else {"read_as": symbols}
+    return {}
+
+
 def _parts(schema: Any) -> list[Any]:
     if isinstance(schema, dict):
         return [field["type"] for field in schema.get("fields", ())]
@@ -156,9 +184,9 @@ def _parts(schema: Any) -> list[Any]:
 
 
 def _is_flat(schema: Any) -> bool:
-    """Whether it holds no array or map."""
-    collection = isinstance(schema, dict) and schema["type"] in ("array", "map")
-    return not collection and all(map(_is_flat, _parts(schema)))
+    """Whether fastavro can read it whole: it holds no array, no map and no enum with unknown symbols."""
+    by_hand = isinstance(schema, dict) and (schema["type"] in ("array", "map") or "read_as" in schema)
+    return not by_hand and all(map(_is_flat, _parts(schema)))
 
 
 def _weight(item: Any) -> int:

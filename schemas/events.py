@@ -17,8 +17,9 @@ from ..engine.model import (
     ZoneSummary,
 )
 from ..engine.validate import MAX_BLOCKS, MAX_STOCK_ROWS, MAX_UNITS, MAX_ZONES, check_wave
-from .avro import CONFLUENT, SINGLE_OBJECT, Codec, Registry, usable_value
+from .avro import CONFLUENT, Codec, Registry, usable_value
 from .avro_reader import Rows
+from .avro_versions import SINGLE_OBJECT
 from .wave_json import parse_wave_json, with_layouts
 
 
