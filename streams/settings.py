@@ -1,5 +1,6 @@
 """Client settings from a properties file, the environment and `-X`; each overrides the one before."""
 
+import logging
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -7,6 +8,8 @@ from pathlib import Path
 
 from ..engine.model import InputError
 from ..schemas.text import decode_text, name_of, read_bytes
+
+log = logging.getLogger("pickwave.streams")
 
 ENVIRONMENT_PREFIX = "PICKWAVE_X_"
 MSK_IAM = "AWS_MSK_IAM"
@@ -108,4 +111,6 @@ def _pair(text: str, where: str) -> tuple[str, str]:
         raise InputError(
             f"{where}: sasl.jaas.config is for Java clients; set sasl.username and sasl.password"
         )
+    if len(value) > 1 and value[0] == value[-1] and value[0] in "\"'":
+        log.warning("%s: the quotation marks around the value of %s are taken as part of it", where, key)
     return key, value

@@ -18,7 +18,7 @@ def test_javas_share_consumer_reads_the_committed_routes_and_no_others(site):
         jars = os.pathsep.join([classpath(EXAMPLE / "pom.xml"), str(EXAMPLE / "src/main/resources")])
     except Unavailable as error:
         unavailable(f"the Java example cannot be built: {error}")
-    sample = ROUTE.decode((ROOT / "tests/schemas/event_samples/route.v1.avro").read_bytes())
+    sample = ROUTE.decode((ROOT / "tests/released/v1/samples/route.avro").read_bytes())
     routes = [msgspec.structs.replace(sample, route_id=f"r-{n}", floor=n % 2) for n in range(8)]
     topic = site.topics.assignments
     site.cluster.ensure_topics(site.topics.specs(topic))

@@ -29,6 +29,15 @@ def test_a_file_saved_on_windows_reads_the_same(tmp_path, encoding):
     assert load_settings("b:1", "p", file=file).properties == {"sasl.password": "añejo#1"}
 
 
+def test_quotation_marks_stay_in_a_value_and_draw_a_warning(tmp_path, caplog):
+    file = tmp_path / "kafka.properties"
+    file.write_text('client.id=o\'clock\nsasl.password="hunter2"\n')
+    assert load_settings("b:1", "p", file=file).properties["sasl.password"] == '"hunter2"'
+    (warning,) = caplog.messages
+    assert "line 2: the quotation marks around the value of sasl.password" in warning
+    assert "hunter2" not in warning
+
+
 def test_scopes_reach_only_their_client():
     pairs = ["client.id=all", "consumer.client.id=own", "basic.auth.user.info=u:p", "create.partitions=3"]
     settings = load_settings("b:1", "p", pairs, schema_registry_url="http://r")
