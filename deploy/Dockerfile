@@ -12,9 +12,11 @@ FROM base-${TARGETARCH} AS base
 ENV PATH=/opt/pickwave/bin:$PATH PICKWAVE_CACHE_DIR=/opt/pickwave/kernels
 
 FROM base AS build
+# --build-arg EXTRAS=msk adds Amazon MSK's IAM sign-in.
+ARG EXTRAS=""
 COPY . /src
 RUN python -m venv /opt/pickwave \
-    && pip install --no-cache-dir -c /src/constraints.txt /src \
+    && pip install --no-cache-dir -c /src/constraints.txt "/src${EXTRAS:+[$EXTRAS]}" \
     && pickwave compile \
     && chmod -R a+rX /opt/pickwave
 

@@ -18,7 +18,8 @@ x-pickwave: &pickwave
 
 services:
   kafka:
-    image: apache/kafka:4.4.0
+    # Kafka 4.3 and 4.4 can skip a transaction's commit marker (KAFKA-20734); see docs/kafka.md.
+    image: apache/kafka:4.2.2
     restart: unless-stopped
     ports: ["127.0.0.1:19092:19092"]
     volumes: ["kafka:/var/lib/kafka/data"]

@@ -18,5 +18,7 @@ spec:
         bootstrapServers: kafka.kafka.svc:9092
         consumerGroup: pickwave.workers
         topic: pickwave.waves
-        lagThreshold: "5" # waiting waves for each worker
+        # Offsets for each worker. A producer that uses transactions leaves a commit marker on each partition,
+        # which KEDA counts as lag even when no wave waits. Keep this at twice the number of partitions.
+        lagThreshold: "12"
         offsetResetPolicy: earliest

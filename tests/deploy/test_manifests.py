@@ -1,5 +1,6 @@
 """What can be checked of the image, the Compose file and the manifests without running a container."""
 
+import math
 import os
 import re
 import shutil
@@ -15,6 +16,7 @@ import yaml
 from pickwave.cli.app import app
 from pickwave.streams import Topics
 from tests.support.kafka import Broker, Site, Unavailable, free_port, unavailable
+from tests.support.workers import WorkerProcess, uncommitted, until
 
 ROOT = Path(__file__).parents[2]
 DEPLOY = ROOT / "deploy"
@@ -99,6 +101,37 @@ def test_scaling_watches_the_workers_topic_and_group():
     assert watched["bootstrapServers"] == settings["PICKWAVE_BOOTSTRAP_SERVERS"]
     assert (watched["topic"], watched["consumerGroup"]) == (topics.waves, topics.named("workers"))
     assert scaling["maxReplicaCount"] == topics.specs(topics.waves)[0].partitions
+
+
+def test_commit_markers_keep_no_second_worker_but_a_backlog_gets_one(site):
+    """KEDA's lag is each partition's end less the group's offset, and the autoscaler rounds its share up."""
+    (trigger,) = RESOURCES["ScaledObject", "pickwave-worker"]["spec"]["triggers"]
+
+    def workers_wanted():
+        return math.ceil(uncommitted(site) / int(trigger["metadata"]["lagThreshold"]))
+
+    partitions = site.cluster.ensure_topics(site.topics.specs())[site.topics.waves]
+    producer = site.cluster.producer({"transactional.id": site.topics.named("wms")})
+    producer.init_transactions(120)
+    producer.begin_transaction()
+    for partition in range(partitions):
+        producer.produce(
+            site.topics.waves, (ROOT / "examples/example.json").read_bytes(), partition=partition
+        )
+    producer.commit_transaction(120)
+    with WorkerProcess(*site.flags, "--time-limit=0.1", "--processes=1") as worker:
+        worker.until(lambda: worker.metric("waves_total") == partitions, "every wave to be answered")
+    until(lambda: uncommitted(site) == partitions, "only the markers to be left")
+    assert workers_wanted() == 1
+    for _ in range(20):
+        site.send(site.topics.waves, b"waiting")
+    assert workers_wanted() > 1
+
+
+def test_compose_runs_a_kafka_that_keeps_commit_markers_and_the_docs_name_it():
+    version = SERVICES["kafka"]["image"].partition(":")[2]
+    assert not version.startswith(("4.3.", "4.4."))
+    assert f"Kafka {version}" in (ROOT / "docs/kafka.md").read_text()
 
 
 def test_every_variable_is_one_that_pickwave_reads():
