@@ -50,10 +50,13 @@ class Negotiation:
         refusals: list[KafkaError] = []
         for replicas in self._replication_factors(spec, refusals):
             wanted = spec.replicated(replicas, self._in_sync)
+            conceded: tuple[str, ...] = ()
+            if refusals and replicas == BROKER_DEFAULT:
+                conceded = (f"the cluster chooses the replication factor of topic {spec.name} itself",)
             if (refusal := self._refusal(wanted)) is None:
-                return Agreement(wanted)
+                return Agreement(wanted, conceded)
             if refusal.code() in _BAD_SETTING and (agreement := self._concede(wanted)):
-                return agreement
+                return Agreement(agreement.spec, conceded + agreement.concessions)
             refusals.append(refusal)
             if refusal.code() in _DENIED:
                 break
