@@ -1,8 +1,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 ROOMS := cli dispatch engine report schemas streams worker
+# How many processes run tests: by default one a core, and at most 4, as each may start a broker.
+JOBS ?= logical
+PYTEST := $(BIN)/pytest --numprocesses $(JOBS) --maxprocesses 4
 
-.PHONY: install demo test lint kafka soak bench chapter5
+.PHONY: install demo check test lint kafka soak bench chapter5
 
 install: .venv/.dev
 
@@ -18,9 +21,13 @@ install: .venv/.dev
 demo: .venv/.base
 	$(BIN)/pickwave demo $(ARGS)
 
+check: lint
+	$(BIN)/pickwave compile
+	$(PYTEST) --dist worksteal -m 'not (kafka or browser or prometheus)' $(ARGS)
+
 test: .venv/.dev
 	$(BIN)/pickwave compile
-	$(BIN)/pytest $(ARGS)
+	$(PYTEST) --dist loadgroup --no-loadscope-reorder $(ARGS)
 
 # mypy cannot follow the package-dir mapping, so it reads the rooms through a link named pickwave.
 lint: .venv/.dev
