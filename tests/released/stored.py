@@ -10,7 +10,9 @@ from types import SimpleNamespace
 
 import pytest
 
-RELEASES = sorted(Path(__file__).parent.glob("v[0-9]*"))
+FOLDERS = sorted(Path(__file__).parent.glob("v[0-9]*"))
+RELEASES = [folder for folder in FOLDERS if (folder / "inputs").exists()]
+"""A version that is not yet recorded has only its samples."""
 SITES = [release / framing for release in RELEASES for framing in ("single-object", "confluent")]
 
 every_release = pytest.mark.parametrize("release", RELEASES, ids=lambda path: path.name)

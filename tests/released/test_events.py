@@ -17,12 +17,12 @@ from pickwave.schemas.avro_versions import read_versions, single_object_header
 from pickwave.schemas.events import RESULT, ROUTE, WAVE, parse_wave, route_key
 from pickwave.schemas.identity import derived_wave_id, wave_digest
 from pickwave.schemas.progress import PROGRESS
-from tests.released.stored import RELEASES, every_site, load, losses, records, registered_schemas
+from tests.released.stored import FOLDERS, RELEASES, every_site, load, losses, records, registered_schemas
 
 SCHEMAS = Path(pickwave.schemas.__file__).parent
 BY_TOPIC = {"waves": WAVE, "assignments": ROUTE, "results": RESULT, "progress": PROGRESS}
 BY_NAME = {codec.name: codec for codec in BY_TOPIC.values()}
-SAMPLES = [sample for release in RELEASES for sample in sorted(release.glob("samples/*.avro"))]
+SAMPLES = [sample for folder in FOLDERS for sample in sorted(folder.glob("samples/*.avro"))]
 
 every_sample = pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: f"{path.parts[-3]}-{path.stem}")
 
