@@ -22,6 +22,7 @@ _COMMANDS = (
     "submit",
     "dispatch",
     "dead_letters",
+    "mend",
     "compile",
 )
 

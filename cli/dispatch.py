@@ -37,15 +37,14 @@ def command(
     log_level: LogLevel = Level.INFO,
 ) -> None:
     """Hand routes to picker stations, first come, first served. Prints the station page's address."""
-    from ..dispatch.kafka_store import KafkaStore
-    from ..dispatch.service import Config, Service
+    from ..dispatch.service import Config, kafka_service
     from ..dispatch.store import Fenced
 
     set_up_logs(log_format, log_level)
     settings = kafka.kafka_settings(
         bootstrap_servers, topic_prefix, properties, kafka_config, schema_registry_url
     )
-    service = Service(KafkaStore(settings), Config(host, port, token or None, lease, tls_cert, tls_key))
+    service = kafka_service(settings, Config(host, port, token or None, lease, tls_cert, tls_key))
     for stop in (signal.SIGINT, signal.SIGTERM):
         signal.signal(stop, signal.default_int_handler)
     gc.freeze()  # a full collection would otherwise walk every imported module while stations wait

@@ -46,6 +46,9 @@ class Claims:
         self._events: list[Progress] = []
         # Stations could not be heard while the dispatcher was away, so every lease starts afresh.
         self._heard = dict.fromkeys((claim.claim_id for claim in ledger.held.values()), clock())
+        for claim in list(ledger.held.values()):
+            if None not in claim.picked:  # a commit was cut off between a last pick and its completion
+                self._end(Kind.COMPLETION, claim)
 
     @property
     def has_events(self) -> bool:

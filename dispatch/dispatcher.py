@@ -20,8 +20,8 @@ _PATIENCE_SECONDS = 5.0
 
 
 class Dispatcher:
-    def __init__(self, store: Store, lease: float) -> None:
-        self.metrics = Metrics()
+    def __init__(self, store: Store, lease: float, metrics: Metrics) -> None:
+        self.metrics = metrics
         self._store, self._lease = store, lease
         self._commit_loop: CommitLoop | None = None
         self._ready = asyncio.Event()

@@ -26,6 +26,7 @@ class Ledger:
         """Routes and events taken in since the last snapshot."""
         self.open_routes = {open_route.route.route_id: open_route for open_route in snapshot.open_routes}
         self.waves = {wave.wave_id: wave for wave in snapshot.waves}
+        self._plans = snapshot.plans
         self.short_picks = deque(snapshot.short_picks, SHORT_PICKS)
         self.claims = {claim.claim_id: claim for claim in snapshot.claims}
         self.held: dict[str, Claim] = {}
@@ -62,6 +63,7 @@ class Ledger:
             [*self._ended, *self.held.values()],
             list(self.waves.values()),
             list(self.short_picks),
+            self._plans,
         )
 
     def head(self, zone: Zone) -> OpenRoute | None:
@@ -69,11 +71,16 @@ class Ledger:
         return next(iter(queue.values())) if queue else None
 
     def add(self, arrival: Arrival) -> OpenRoute | None:
-        """Queue the route, unless there is none or its id is open or was completed lately."""
+        """Queue the route, unless there is none or it repeats work that is open or was completed lately.
+
+        A route repeats work if its id is known, or if it belongs to a second plan for a known wave.
+        """
         self._route_offsets[arrival.partition] = arrival.offset + 1
         self.changes += 1
         route = arrival.route
         if route is None or route.route_id in self.open_routes or route.route_id in self._completed:
+            return None
+        if arrival.plan and self._plans.setdefault(route.wave_id, arrival.plan) != arrival.plan:
             return None
         self._arrivals += 1
         self._open_picks += len(route.picks)
@@ -152,6 +159,7 @@ class Ledger:
             finished = [old for old in self.waves.values() if old.completed_routes == old.routes]
             for old in finished[:-FINISHED_WAVES]:
                 del self.waves[old.wave_id]
+                self._plans.pop(old.wave_id, None)
 
     def _put_back(self, open_route: OpenRoute) -> None:
         """Ahead of all that was never claimed. Routes that were put back keep their order of publication."""

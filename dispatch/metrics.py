@@ -30,6 +30,10 @@ class Metrics:
         self.picks = self._counter("picks", "Confirmed picks, by outcome: full or short.", "area", "outcome")
         self.units = self._counter("units", "Units, by outcome: picked or short.", "area", "outcome")
         self.skipped = self._counter("skipped_routes", "Assignment events unreadable or repeated.", "reason")
+        self.last_dead_letter = self._gauge(
+            "last_dead_letter_timestamp_seconds", "When an assignment was last refused; 0 if none was."
+        )
+        self.republished = self._counter("republished_events", "Aborted progress events published again.")
         for reason in ("unreadable", "repeated"):
             self.skipped.labels(reason)
 

@@ -19,6 +19,10 @@ def position(message: Message) -> tuple[int, int]:
     return message.partition() or 0, message.offset() or 0
 
 
+def origin(message: Message) -> str:
+    return f"{message.topic()} partition {message.partition()} offset {message.offset()}"
+
+
 class Reader:
     def __init__(self, cluster: Cluster, isolation: str = "read_committed") -> None:
         required = {

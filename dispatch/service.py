@@ -15,10 +15,12 @@ import uvicorn
 
 from ..engine.model import InputError
 from ..streams import KafkaSettings
+from ..streams.watchdog import Watchdog
 from .app import create_app
 from .dispatcher import Dispatcher
 from .guard import is_loopback
 from .kafka_store import KafkaStore
+from .metrics import Metrics
 from .protocol import BoundedProtocol
 from .store import Store
 
@@ -48,8 +50,11 @@ class Config:
 class Service:
     """Binds its port at once, so that a dispatcher that cannot serve never fences one that does."""
 
-    def __init__(self, store: Store, config: Config) -> None:
-        self._dispatcher = Dispatcher(store, config.lease)
+    def __init__(
+        self, store: Store, config: Config, metrics: Metrics | None = None, watchdog: Watchdog | None = None
+    ) -> None:
+        self._dispatcher = Dispatcher(store, config.lease, metrics or Metrics())
+        self._watchdog = watchdog
         self._server = uvicorn.Server(_server_config(self._dispatcher, config))
         self._socket = _listen(config.host, config.port)
         host = f"[{config.host}]" if ":" in config.host else config.host
@@ -60,6 +65,8 @@ class Service:
 
     def __enter__(self) -> "Service":
         Thread(target=self._run, name="dispatch").start()
+        if self._watchdog:
+            Thread(target=self._watchdog.watch, args=(self.stopping,), name="watchdog", daemon=True).start()
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -92,10 +99,16 @@ class Service:
             dispatching.result()
 
 
+def kafka_service(settings: KafkaSettings, config: Config) -> Service:
+    """A dispatcher that keeps its state in Kafka, and watches the site for hanging transactions."""
+    metrics = Metrics()
+    return Service(KafkaStore(settings, metrics), config, metrics, Watchdog(settings, metrics.registry))
+
+
 @contextmanager
 def running(settings: KafkaSettings, port: int = 0) -> Iterator[str]:
     """A dispatcher on loopback until the block ends. Gives its address."""
-    with Service(KafkaStore(settings), Config(port=port)) as service:
+    with kafka_service(settings, Config(port=port)) as service:
         yield service.url
 
 

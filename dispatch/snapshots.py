@@ -6,7 +6,6 @@ Parts are keyed by their number and heads by one key, so compaction leaves one s
 import msgspec
 from msgspec import Struct, field
 
-from ..streams import Topics, TopicSpec
 from .reader import Reader
 from .state import Snapshot
 from .store import Outage
@@ -26,11 +25,6 @@ class Head(Struct, frozen=True):
     """Where to start replaying: no event before these is missing from the snapshot."""
     lettered_offsets: dict[int, int] = field(default_factory=dict)
     """For each partition of the assignment topic, the last record that went to the dead letters."""
-
-
-def state_topic(topics: Topics) -> TopicSpec:
-    config = {"cleanup.policy": "compact", "segment.bytes": str(64 << 20)}
-    return TopicSpec(topics.named("dispatch-state"), 1, config)
 
 
 def parts_of(snapshot: bytes) -> list[tuple[bytes, bytes]]:

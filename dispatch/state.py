@@ -80,6 +80,8 @@ class Snapshot(Struct, frozen=True):
     claims: list[Claim] = field(default_factory=list)
     waves: list[WaveProgress] = field(default_factory=list)
     short_picks: list[ShortPick] = field(default_factory=list)
+    plans: dict[str, str] = field(default_factory=dict)
+    """For each of `waves`, the digest of the plan whose routes are handed out."""
 
 
 class Arrival(Struct, frozen=True):
@@ -89,3 +91,5 @@ class Arrival(Struct, frozen=True):
     offset: int
     timestamp_ms: int
     route: Route | None
+    plan: str | None = None
+    """The digest of the route's plan, if its producer gave one."""

@@ -1,28 +1,32 @@
 """The dispatcher's one transaction."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import msgspec
-from confluent_kafka import KafkaError, Message
+from confluent_kafka import IsolationLevel, KafkaError, KafkaException, Message
 from msgspec.structs import replace
 
 from ..schemas.progress import PROGRESS, Progress
 from ..streams import Cluster
 from ..streams.dead_letters import dead_letter
-from .reader import TIMEOUT, position
-from .snapshots import HEAD_KEY, Head, parts_of, state_topic
+from ..streams.stalls import end_offsets
+from .progress_log import OWNER_HEADER
+from .reader import TIMEOUT, origin, position
+from .snapshots import HEAD_KEY, Head, parts_of
+from .store import Outage
 
-OWNER_HEADER = "pickwave.dispatcher"
-
+_TOO_LARGE = (KafkaError.MSG_SIZE_TOO_LARGE, KafkaError.RECORD_LIST_TOO_LARGE)
 _PATIENCE_MS = 60_000
 """Kafka fences a producer whose transaction stays open this long, which takes a frozen process."""
 
 
 class Writer:
-    def __init__(self, cluster: Cluster, owner: str) -> None:
-        self._cluster, self._owner = cluster, owner
-        self._state = state_topic(cluster.topics).name
+    def __init__(self, cluster: Cluster, owner: str, oversized: set[str]) -> None:
+        """`oversized` gains the origins of records too large to copy, for the next writer to know."""
+        self._cluster, self._owner, self._oversized = cluster, owner, oversized
+        self._state = cluster.topics.dispatch_state
         required = {"transactional.id": cluster.topics.named("dispatch")}
         defaults = {"transaction.timeout.ms": _PATIENCE_MS, "linger.ms": 1, "retry.backoff.ms": 10}
         self._producer = cluster.producer(required, defaults)
@@ -30,7 +34,7 @@ class Writer:
         self._progress_ends: dict[int, int] = {}
 
     def fence(self) -> None:
-        """Settles the last dispatcher's open transaction; nothing that it writes from now on can commit."""
+        """Abort the last dispatcher's open transaction. Nothing that it writes from now on can commit."""
         for topic in (self._state, self._cluster.topics.progress):  # or the first commit waits for metadata
             self._producer.list_topics(topic, timeout=TIMEOUT)
         self._producer.init_transactions(TIMEOUT)
@@ -40,30 +44,30 @@ class Writer:
 
     def commit(
         self, events: list[Progress], snapshot: bytes | None, letters: Sequence[tuple[Message, str]] = ()
-    ) -> None:
-        """One transaction of:
+    ) -> int:
+        """Write these in one transaction, and return the number of dead letters:
 
-        1. the progress events;
-        2. the unreadable assignments that were not sent to the dead letters before;
+        1. the unreadable assignments that were not sent to the dead letters before;
+        2. the progress events;
         3. the snapshot's parts, if there is one;
         4. a head, unless there were only events. It is what an otherwise empty transaction writes.
         """
         topic, registry = self._cluster.topics.progress, self._cluster.registry
         values = [PROGRESS.encode(event, registry, topic) for event in events]
         self._producer.begin_transaction()
+        new_letters = self._write_letters(letters)
         ours: Any = [(OWNER_HEADER, self._owner)]
         for event, value in zip(events, values, strict=True):
             self._producer.produce(topic, value, event.route_id, headers=ours, on_delivery=self._delivered)
-        for message, cause in letters:
-            self._write_letter(message, cause)
         if snapshot is not None:
             self._write_snapshot(snapshot)
         if letters or snapshot is not None or not events:
             self._producer.produce(self._state, msgspec.json.encode(self._head), HEAD_KEY, partition=0)
         self._producer.commit_transaction(TIMEOUT)
+        return new_letters
 
     def close(self) -> None:
-        """Drops what is unsent. The next `fence`, whoever calls it, settles an open transaction."""
+        """Drop what is unsent. The next `fence`, whoever calls it, ends an open transaction."""
         self._producer.purge(blocking=False)
 
     def _delivered(self, error: KafkaError | None, message: Message) -> None:
@@ -71,11 +75,36 @@ class Writer:
             partition, offset = position(message)
             self._progress_ends[partition] = offset + 1
 
-    def _write_letter(self, message: Message, cause: str) -> None:
-        partition, offset = position(message)
-        if offset > self._head.lettered_offsets.get(partition, -1):
-            self._producer.produce(self._cluster.topics.dead_letters, **dead_letter(message, cause))
-            self._head.lettered_offsets[partition] = offset
+    def _write_letters(self, letters: Sequence[tuple[Message, str]]) -> int:
+        """Write those not written before. One that was refused for its size only points to its record."""
+        refused: list[str] = []
+
+        def report(source: str, error: KafkaError | None, _: object = None) -> None:
+            if error is not None and error.code() in _TOO_LARGE:
+                refused.append(source)
+
+        topic, lettered = self._cluster.topics.dead_letters, self._head.lettered_offsets
+        new = [
+            (one, cause) for one, cause in letters if position(one)[1] > lettered.get(position(one)[0], -1)
+        ]
+        try:
+            for message, cause in new:
+                partition, offset = position(message)
+                lettered[partition] = offset
+                source = origin(message)
+                letter = dead_letter(message, cause, omit_value=source in self._oversized)
+                self._producer.produce(topic, **letter, on_delivery=partial(report, source))
+        except KafkaException as refusal:  # the client's own limit, or the echo of an earlier refusal
+            report(source, refusal.args[0])
+            self._producer.flush(TIMEOUT)
+            if not refused:
+                raise
+        if new:
+            self._producer.flush(TIMEOUT)
+        if refused:
+            self._oversized.update(refused)
+            raise Outage(f"{refused[0]} is too large for {topic}, so its dead letter will only point to it")
+        return len(new)
 
     def _write_snapshot(self, snapshot: bytes) -> None:
         first, *rest = parts = parts_of(snapshot)
@@ -86,5 +115,15 @@ class Writer:
             self._head,
             first_offset=position(written)[1],
             parts=len(parts),
-            progress_offsets=dict(self._progress_ends),
+            progress_offsets=self._replay_offsets(),
         )
+
+    def _replay_offsets(self) -> dict[int, int]:
+        """Recovery must read every event whose marker has not landed, since it may yet be aborted."""
+        topic, earlier = self._cluster.topics.progress, self._head.progress_offsets
+        partitions = [(topic, partition) for partition in self._progress_ends]
+        stable = end_offsets(self._cluster.admin, partitions, IsolationLevel.READ_COMMITTED)
+        return {
+            partition: min(end, stable.get((topic, partition), earlier.get(partition, 0)))
+            for partition, end in self._progress_ends.items()
+        }

@@ -1,26 +1,37 @@
-"""The thread that waits on Kafka so that the loop need not: first to set up, then to watch."""
+"""The thread that waits on Kafka so that the loop need not. It sets the site up, and then watches it."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from threading import Event
 
-from confluent_kafka import IsolationLevel, KafkaException, TopicPartition
-from confluent_kafka.admin import OffsetSpec  # type: ignore[attr-defined]
+from confluent_kafka import IsolationLevel, KafkaException
+from prometheus_client import CollectorRegistry
 
 from ..schemas.avro import RegistryUnavailable
 from ..schemas.events import RESULT, ROUTE
 from ..streams import BrokerUnavailable, Cluster, StreamError
+from ..streams.replica_gauges import ReplicaGauges
+from ..streams.stalls import end_offsets
+from .blocked import BlockedWaves
 from .publisher import Publisher
 from .reporting import RetriedFault
-from .seen import SeenTopic
 
 _PAUSE = 1.0
 _TIMEOUT = 5.0
 
 
 class ClusterMonitor:
-    def __init__(self, cluster: Cluster, seen: SeenTopic, publisher: Publisher) -> None:
-        self._cluster, self._seen, self._publisher = cluster, seen, publisher
+    def __init__(
+        self,
+        cluster: Cluster,
+        group: str,
+        publisher: Publisher,
+        registry: CollectorRegistry,
+        not_started: Callable[[], list[int]],
+    ) -> None:
+        self._cluster, self._publisher, self._not_started = cluster, publisher, not_started
+        self._replicas = ReplicaGauges(cluster, registry)
+        self.blocked = BlockedWaves(cluster, group)
         self._fault = RetriedFault()
         self.has_topics = self.can_publish = False
         self.outage: str | None = "connecting to Kafka"
@@ -43,13 +54,16 @@ class ClusterMonitor:
     def _look(self) -> None:
         metadata = self._cluster.probe(_TIMEOUT)
         if not self.has_topics:
-            self._cluster.ensure_topics([*self._cluster.topics.specs(), self._seen.spec])
+            topics = self._cluster.topics
+            self._cluster.ensure_topics([*topics.specs(), *topics.specs(topics.seen)])
             self.has_topics = True
         self.outage = None
         if not self.can_publish:
             self._prepare()
         with suppress(KafkaException, TimeoutError):
             self._read_ends(metadata.topics[self._cluster.topics.waves].partitions)
+            self.blocked.refresh(self.ends, self._not_started())
+        self._replicas.refresh()
 
     def _prepare(self) -> None:
         """Schemas are registered now, so that no finished plan ever waits for the registry."""
@@ -66,12 +80,6 @@ class ClusterMonitor:
             self.can_publish = True
 
     def _read_ends(self, numbers: Iterable[int]) -> None:
-        latest = OffsetSpec.latest()  # type: ignore[no-untyped-call]
-        wanted = {TopicPartition(self._cluster.topics.waves, number): latest for number in numbers}
-        if wanted:
-            futures = self._cluster.admin.list_offsets(
-                wanted, isolation_level=IsolationLevel.READ_COMMITTED, request_timeout=_TIMEOUT
-            )
-            for where, future in futures.items():
-                with suppress(KafkaException):
-                    self.ends[where.partition] = future.result(_TIMEOUT).offset
+        partitions = [(self._cluster.topics.waves, number) for number in numbers]
+        found = end_offsets(self._cluster.admin, partitions, IsolationLevel.READ_COMMITTED, _TIMEOUT)
+        self.ends = self.ends | {number: end for (_, number), end in found.items()}

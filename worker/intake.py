@@ -1,4 +1,4 @@
-"""The worker's seat in the consumer group: messages in, with back-pressure.
+"""The worker's member of the consumer group, which takes messages in and applies back-pressure.
 
 A new partition stays paused until its committed offset has been looked up here. librdkafka would look it up
 itself, but if the assignment changes again while the last owner's transaction is open, it gives up and starts
@@ -9,14 +9,14 @@ import logging
 from collections.abc import Iterable, Mapping
 from concurrent.futures import Future
 from contextlib import suppress
-from time import monotonic, sleep, time
+from time import sleep
 
 from confluent_kafka import Consumer, KafkaError, KafkaException, Message, TopicPartition
 
 from ..streams import Cluster, StreamError
 from .background import in_background
-from .offsets import stable_offsets
-from .partitions import Delivery, Partitions
+from .offsets import committed_offsets
+from .partitions import Delivery, Partitions, event_time
 from .reporting import RetriedFault
 
 log = logging.getLogger("pickwave.worker")
@@ -46,8 +46,9 @@ class Intake:
         self.fault = RetriedFault()
 
     @property
-    def taking_over(self) -> bool:
-        return bool(self._looking_up)
+    def not_started(self) -> list[int]:
+        """The partitions that wait for their committed offsets. Any thread may ask."""
+        return list(self._looking_up)
 
     def subscribe(self) -> None:
         self._consumer.subscribe(
@@ -103,7 +104,7 @@ class Intake:
     def _look_up(self, numbers: list[int]) -> None:
         def ask() -> dict[int, int]:
             with suppress(KafkaException, TimeoutError):
-                return stable_offsets(self._cluster, self._group, numbers, _LOOK_UP_SECONDS)
+                return committed_offsets(self._cluster, self._group, numbers, _LOOK_UP_SECONDS)
             sleep(_LOOK_UP_PAUSE)
             return {}
 
@@ -111,12 +112,10 @@ class Intake:
             self._looking_up |= dict.fromkeys(numbers, in_background(ask))
 
     def _hold(self, message: Message, number: int, offset: int, damage: str | None = None) -> None:
-        stamp = message.timestamp()[1]
-        age = max(0.0, time() - stamp / 1000) if stamp > 0 else 0.0
         size = len(message) + len(message.key() or b"")
         self._next[number] = offset + 1
         self.fault.clear()
-        if self._partitions.add(Delivery(message, number, offset, size, monotonic() - age, damage)):
+        if self._partitions.add(Delivery(message, number, offset, size, event_time(message), damage)):
             self._consumer.pause(self._named([number]))
 
     def _take(self, message: Message) -> None:

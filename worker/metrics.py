@@ -1,16 +1,22 @@
 """Every metric of the worker. No label takes more than a fixed number of values, whatever the input."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from time import monotonic
+from typing import TypeVar
 
 from prometheus_client import CollectorRegistry, Counter, Gauge, Histogram, ProcessCollector
 
 from ..engine.model import Plan, Reason
+from ..streams.audit import BrokenWave
+from .blocked import Blocked
 from .partitions import Partitions
+
+_Metric = TypeVar("_Metric", Counter, Gauge)
 
 MAX_AREAS = 32
 OTHER_AREA = "other"
 _AREA_LENGTH = 40
+_REFUSALS = ("invalid", "conflict", "unsolvable", "too_large")
 
 _SECONDS = (
     0.05,
@@ -51,6 +57,7 @@ class Metrics:
         self._deadline = deadline
         self._areas: set[str] = set()
         self._define_waves()
+        self._define_last_events()
         self._define_plans()
         self._define_load()
         self._define_health()
@@ -61,9 +68,7 @@ class Metrics:
         self.waves = self._counter(
             "waves", "Waves committed.", outcome=("published", "duplicate", "dead_letter")
         )
-        self.dead_letters = self._counter(
-            "dead_letters", "Waves refused.", reason=("invalid", "conflict", "unsolvable", "too_large")
-        )
+        self.dead_letters = self._counter("dead_letters", "Waves refused.", reason=_REFUSALS)
         self.latency = self._histogram(
             "wave_latency_seconds", "From a published wave's event time to its commit.", _LATE_SECONDS
         )
@@ -73,6 +78,17 @@ class Metrics:
         self.missed = self._counter("deadlines_missed", "Waves published after their deadline.")
         self.shortened = self._counter("waves_shortened", "Waves published with less than the full search.")
         self._gauge("deadline_seconds", "The time allowed from event to commit.").set(self._deadline)
+
+    def _define_last_events(self) -> None:
+        """An alert on a counter's increase misses what happens before a new process's first scrape."""
+        self.last_missed = self._gauge(
+            "last_deadline_missed_timestamp_seconds", "When a wave last missed its deadline; 0 if none has."
+        )
+        self.last_dead_letter = self._gauge(
+            "last_dead_letter_timestamp_seconds",
+            "When a wave was last refused; 0 if none was.",
+            reason=_REFUSALS,
+        )
 
     def _define_plans(self) -> None:
         self.solve = self._histogram("solve_seconds", "Time to solve one zone.", _SECONDS, "area")
@@ -85,7 +101,7 @@ class Metrics:
 
     def _define_load(self) -> None:
         self.lag = self._gauge("consumer_lag", "Waves not yet committed in this worker's partitions.")
-        self.oldest = self._gauge("oldest_wave_age_seconds", "Age of the oldest wave held; 0 with none.")
+        self.oldest = self._gauge("oldest_wave_age_seconds", "Age of the oldest wave waiting; 0 with none.")
         self.held_bytes = self._gauge("held_bytes", "Size of the wave messages held.")
         self.partitions = self._gauge("assigned_partitions", "Partitions of the wave topic owned.")
         self.paused = self._gauge("paused_partitions", "Partitions paused to bound memory.")
@@ -97,12 +113,18 @@ class Metrics:
         self.live = self._gauge("worker_live", "1 while /healthz answers 200.")
         self.restarts = self._counter("pool_restarts", "Solver processes replaced.", cause=("died", "hung"))
         self.retries = self._counter("transaction_retries", "Transactions that failed and were tried again.")
+        self.broken = self._gauge(
+            "broken_waves", "Recent waves with routes or a result at fault.", fault=("missing", "doubled")
+        )
+        self.mended = self._counter("waves_mended", "Waves whose missing records were published again.")
 
     def published(self, plan: Plan, latency: float) -> None:
         """Count a wave whose routes are out."""
         self.waves.labels("published").inc()
         self.latency.observe(latency)
-        self.missed.inc(latency > self._deadline)
+        if latency > self._deadline:
+            self.missed.inc()
+            self.last_missed.set_to_current_time()
         if plan.lower_bound_m > 0:
             self.gap.observe(max(0.0, plan.distance_m / plan.lower_bound_m - 1))
         for line in plan.unfilled:
@@ -118,12 +140,18 @@ class Metrics:
     def dead_lettered(self, reason: str) -> None:
         self.waves.labels("dead_letter").inc()
         self.dead_letters.labels(reason).inc()
+        self.last_dead_letter.labels(reason).set_to_current_time()
 
-    def holding(self, partitions: Partitions, unread: int) -> None:
-        """Set the gauges of work in hand."""
+    def count_broken(self, waves: Collection[BrokenWave]) -> None:
+        self.broken.labels("missing").set(sum(wave.missing for wave in waves))
+        self.broken.labels("doubled").set(sum(wave.doubled for wave in waves))
+
+    def holding(self, partitions: Partitions, unread: int, blocked: Collection[Blocked] = ()) -> None:
+        """Set the gauges of the waves that wait: those held, those unread and those that are blocked."""
         deliveries = partitions.deliveries
-        self.lag.set(len(deliveries) + unread)
-        self.oldest.set(max((monotonic() - delivery.born for delivery in deliveries), default=0.0))
+        self.lag.set(len(deliveries) + unread + sum(one.waves for one in blocked))
+        births = [*(delivery.born for delivery in deliveries), *(one.born for one in blocked)]
+        self.oldest.set(monotonic() - min(births) if births else 0.0)
         self.held_bytes.set(partitions.held_bytes)
         self.partitions.set(len(partitions.owned))
         self.paused.set(len(partitions.paused))
@@ -139,15 +167,18 @@ class Metrics:
         return label
 
     def _counter(self, name: str, text: str, **labels: tuple[str, ...]) -> Counter:
-        """Known label values start at 0, or Prometheus would miss their first increase."""
-        counter = Counter(f"pickwave_{name}", text, labels, registry=self.registry)
-        for values in labels.values():
-            for value in values:
-                counter.labels(value)
-        return counter
+        return _started(Counter(f"pickwave_{name}", text, labels, registry=self.registry), labels)
 
-    def _gauge(self, name: str, text: str) -> Gauge:
-        return Gauge(f"pickwave_{name}", text, registry=self.registry)
+    def _gauge(self, name: str, text: str, **labels: tuple[str, ...]) -> Gauge:
+        return _started(Gauge(f"pickwave_{name}", text, labels, registry=self.registry), labels)
 
     def _histogram(self, name: str, text: str, buckets: tuple[float, ...], *labels: str) -> Histogram:
         return Histogram(f"pickwave_{name}", text, labels, registry=self.registry, buckets=buckets)
+
+
+def _started(metric: _Metric, labels: dict[str, tuple[str, ...]]) -> _Metric:
+    """Known label values start at 0, or Prometheus would miss their first increase."""
+    for values in labels.values():
+        for value in values:
+            metric.labels(value)
+    return metric

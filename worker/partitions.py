@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from threading import Event
+from time import monotonic, time
 
 from confluent_kafka import Message
 
@@ -11,6 +12,12 @@ MAX_HELD_WAVES = 32
 """In one partition."""
 MAX_HELD_BYTES = 64 * 1024 * 1024
 """In all partitions. Beyond it, each may still hold one message, so that its deadline is known."""
+
+
+def event_time(message: Message) -> float:
+    """A message's timestamp on the `time.monotonic` clock. One from the future counts as now."""
+    stamp = message.timestamp()[1]
+    return monotonic() - (max(0.0, time() - stamp / 1000) if stamp > 0 else 0.0)
 
 
 @dataclass(eq=False)

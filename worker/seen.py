@@ -1,8 +1,8 @@
 """Which waves have been published: the topic `P.seen`, which every worker follows whole.
 
-A wave's transaction writes a claim to this one-partition log before its routes. The log orders the claims
+A wave's transaction writes an entry to this one-partition log before its routes. The log orders the entries
 of all workers, so a resend is caught whatever its key or partition: once every earlier transaction has
-ended, a worker knows whether its own claim is the first.
+ended, a worker knows whether its own entry is the first.
 """
 
 import hashlib
@@ -17,10 +17,11 @@ import msgspec
 from confluent_kafka import OFFSET_BEGINNING, KafkaError, Message, TopicPartition
 
 from ..schemas.text import quoted
-from ..streams import Cluster, StreamError, TopicSpec
+from ..streams import Cluster, StreamError
+from ..streams.topics import SEEN_RETENTION_MS
 from .verdicts import Duplicate, Refused
 
-WINDOW_SECONDS = 7 * 86_400
+WINDOW_SECONDS = SEEN_RETENTION_MS // 1000
 WINDOW_WAVES = 100_000
 
 
@@ -33,40 +34,40 @@ class SeenRecord(msgspec.Struct, frozen=True):
 
 
 class _Entry(NamedTuple):
-    claim: SeenRecord
+    record: SeenRecord
     position: int
     written: float
 
 
 class SeenWaves:
-    """The committed claims of the last `WINDOW_SECONDS`, and at most `WINDOW_WAVES` of them."""
+    """The committed entries of the last `WINDOW_SECONDS`, and at most `WINDOW_WAVES` of them."""
 
     def __init__(self) -> None:
         self._entries: OrderedDict[bytes, _Entry] = OrderedDict()
 
-    def add(self, key: bytes, claim: SeenRecord, position: int, written: float) -> None:
+    def add(self, key: bytes, record: SeenRecord, position: int, written: float) -> None:
         short = hashlib.sha256(key).digest()
-        self._entries[short] = _Entry(claim, position, written)
+        self._entries[short] = _Entry(record, position, written)
         self._entries.move_to_end(short)
         if len(self._entries) > WINDOW_WAVES:
             self._entries.popitem(last=False)
 
     def verdict(self, wave_id: str, digest: str, own: int | None = None) -> Duplicate | Refused | None:
-        """None for a wave not seen before. A claim at position `own` is the caller's, and does not count."""
+        """None for a wave not seen before. The entry at position `own` is the caller's own."""
         entry = self._entries.get(hashlib.sha256(wave_id.encode()).digest())
         if entry is None or entry.position == own or entry.written < time() - WINDOW_SECONDS:
             return None
-        if entry.claim.digest == digest:
+        if entry.record.digest == digest:
             return Duplicate(wave_id)
         cause = (
             f"wave_id {quoted(wave_id)} was already published with other content, from partition "
-            f"{entry.claim.partition}, offset {entry.claim.offset}"
+            f"{entry.record.partition}, offset {entry.record.offset}"
         )
         return Refused(wave_id, "conflict", cause)
 
 
 class SeenTopic(SeenWaves):
-    """A window that one thread keeps filled from Kafka while others ask it."""
+    """The seen waves, which one thread keeps reading from Kafka while others ask about them."""
 
     def __init__(self, cluster: Cluster, group: str) -> None:
         super().__init__()
@@ -74,10 +75,7 @@ class SeenTopic(SeenWaves):
         self._changed = Condition()
         self._settled = -1
         self.loaded = False
-        self.topic = cluster.topics.named("seen")
-        self.spec = TopicSpec(
-            self.topic, 1, {"cleanup.policy": "delete", "retention.ms": str(WINDOW_SECONDS * 1000)}
-        )
+        self.topic = cluster.topics.seen
 
     def follow(self, closed: Event) -> None:
         """Read the topic from its start until `closed` is set."""
@@ -107,9 +105,9 @@ class SeenTopic(SeenWaves):
     def _take(self, message: Message) -> None:
         position = message.offset() or 0
         if (error := message.error()) is None:
-            with suppress(msgspec.DecodeError):  # not a worker's
-                claim = msgspec.json.decode(message.value() or b"", type=SeenRecord)
-                self.add(message.key() or b"", claim, position, message.timestamp()[1] / 1000)
+            with suppress(msgspec.DecodeError):  # no worker wrote this record
+                record = msgspec.json.decode(message.value() or b"", type=SeenRecord)
+                self.add(message.key() or b"", record, position, message.timestamp()[1] / 1000)
             self._advance(position + 1)
         elif error.code() == KafkaError._PARTITION_EOF:  # for this reader, the first open transaction
             self._advance(position)

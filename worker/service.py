@@ -8,6 +8,9 @@ from time import monotonic
 
 from ..engine.cores import available_cores
 from ..streams import Cluster
+from ..streams.hanging import workers_group
+from ..streams.watchdog import Watchdog
+from .auditor import Auditor
 from .background import in_background
 from .cluster_monitor import ClusterMonitor
 from .deadlines import Deadlines
@@ -31,11 +34,11 @@ _STUCK_CALL_SECONDS = 900.0
 
 
 class Worker:
-    """Waves in; routes, results and dead letters out, exactly once."""
+    """Turns each wave into its routes and result, or into a dead letter, exactly once."""
 
     def __init__(self, cluster: Cluster, settings: WorkerSettings) -> None:
         options = settings.options
-        group = cluster.settings.for_client("consumer").get("group.id", cluster.topics.named("workers"))
+        group = workers_group(cluster)
         self.metrics = Metrics(
             settings.deadline, [*(layout.area for layout in settings.layouts), *options.areas]
         )
@@ -47,7 +50,11 @@ class Worker:
         self._intake = Intake(cluster, group, self._partitions)
         publisher = Publisher(cluster, group, self._seen)
         planner = Planner(cluster, settings, self._pool, self._seen)
-        self._monitor = ClusterMonitor(cluster, self._seen, publisher)
+        self._monitor = ClusterMonitor(
+            cluster, group, publisher, self.metrics.registry, lambda: self._intake.not_started
+        )
+        self._watchdog = Watchdog(cluster.settings, self.metrics.registry)
+        self._auditor = Auditor(cluster.settings, self.metrics, lambda: 0 in self._partitions.owned)
         self._pipeline = Pipeline(
             self._partitions, planner, publisher, Deadlines(settings.deadline), self.metrics
         )
@@ -90,7 +97,7 @@ class Worker:
             "stopping": self._stopping,
             "the solver processes are starting": not self._pool.ready,
             "not in the consumer group": not self._intake.joined,
-            "waiting for the committed offsets of new partitions": self._intake.taking_over,
+            "waiting for the committed offsets of new partitions": bool(self._intake.not_started),
         }
         texts = [self._monitor.problem, *(fault.text for fault in troubles), *self.why_not_live()]
         return [*filter(None, texts), *(text for text, failed in checks.items() if failed)]
@@ -102,6 +109,8 @@ class Worker:
                 thread.result()
         if self._monitor.has_topics and "seen" not in self._threads:
             self._threads["seen"] = in_background(self._seen.follow, self._closed)
+            self._threads["watchdog"] = in_background(self._watchdog.watch, self._closed)
+            self._threads["auditor"] = in_background(self._auditor.watch, self._closed)
         if (
             not self._intake.subscribed
             and self._monitor.can_publish
@@ -118,7 +127,9 @@ class Worker:
         unread = self._intake.unread(self._monitor.ends)
         self._pipeline.advance(membership, unread)
         self._ticked = monotonic()
-        self.metrics.holding(self._partitions, sum(unread.values()))
+        blocked = self._monitor.blocked.by_partition
+        ours = [blocked[number] for number in self._partitions.owned if number in blocked]
+        self.metrics.holding(self._partitions, sum(unread.values()), ours)
 
     def _finish(self) -> None:
         """Publish the best plan so far; failing that, abort, so that readers need not wait for a timeout."""

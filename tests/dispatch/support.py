@@ -103,16 +103,17 @@ def queued(client):
 class Running:
     """`pickwave dispatch`, killed at the end of the block."""
 
-    def __init__(self, site, log, *flags, port=0, environment=None):
+    def __init__(self, site, log, *flags, port=0, environment=None, gate=None):
         self._log = log
-        command = [sys.executable, "-m", "pickwave.cli", "dispatch", *site.flags, "--port", str(port), *flags]
+        module, gated = (gate.module, gate.environment) if gate else ("pickwave.cli", {})
+        command = [sys.executable, "-m", module, "dispatch", *site.flags, "--port", str(port), *flags]
         with log.open("w") as errors:
             self.process = subprocess.Popen(
                 command,
                 stdout=subprocess.PIPE,
                 stderr=errors,
                 text=True,
-                env=os.environ | (environment or {}),
+                env=os.environ | gated | (environment or {}),
             )
         with self.process.stdout as output:
             self.url = output.readline().strip()

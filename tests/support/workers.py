@@ -1,6 +1,7 @@
 """Real `pickwave worker` processes, and an audit of what they published."""
 
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -35,9 +36,12 @@ def until(condition, what="the condition", timeout=180):
 class WorkerProcess:
     """One worker, known only by its logs, its endpoints and its processes."""
 
-    def __init__(self, *flags):
-        command = [sys.executable, "-m", "pickwave.cli", "worker", "--metrics-port=0", "--log-format=json"]
-        self.process = subprocess.Popen([*command, *map(str, flags)], stderr=subprocess.PIPE, text=True)
+    def __init__(self, *flags, gate=None):
+        module, environment = (gate.module, gate.environment) if gate else ("pickwave.cli", {})
+        command = [sys.executable, "-m", module, "worker", "--metrics-port=0", "--log-format=json"]
+        self.process = subprocess.Popen(
+            [*command, *map(str, flags)], stderr=subprocess.PIPE, text=True, env=os.environ | environment
+        )
         self.lines = []
         Thread(target=self._listen, daemon=True).start()
 

@@ -10,7 +10,7 @@ from pickwave.worker.seen import WINDOW_SECONDS, WINDOW_WAVES, SeenRecord, SeenW
 from pickwave.worker.verdicts import Duplicate
 from tests.support.waves import make_layout, make_wave
 
-CLAIM = SeenRecord("digest", 0, 0)
+RECORD = SeenRecord("digest", 0, 0)
 
 
 def test_the_digest_is_of_the_content_and_stays_as_stored():
@@ -25,10 +25,10 @@ def test_the_digest_is_of_the_content_and_stays_as_stored():
 
 def test_the_window_ends_by_age_and_by_count():
     window, now = SeenWaves(), time.time()
-    window.add(b"old", CLAIM, 0, now - WINDOW_SECONDS - 1)
+    window.add(b"old", RECORD, 0, now - WINDOW_SECONDS - 1)
     assert window.verdict("old", "digest") is None
     for number in range(WINDOW_WAVES + 1):
-        window.add(b"%d" % number, CLAIM, number, now)
+        window.add(b"%d" % number, RECORD, number, now)
     assert window.verdict("0", "digest") is None
     assert window.verdict("1", "digest") == Duplicate("1")
     assert window.verdict("1", "other").reason == "conflict"

@@ -1,0 +1,110 @@
+"""Finds the partitions whose `read_committed` readers wait behind an open transaction."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import NamedTuple
+
+from confluent_kafka import ConsumerGroupTopicPartitions, IsolationLevel, KafkaException, TopicPartition
+from confluent_kafka.admin import AdminClient, OffsetSpec  # type: ignore[attr-defined]
+
+from .cluster import Cluster
+from .errors import BrokerUnavailable
+
+GROUP_OFFSETS = "__consumer_offsets"
+UNKNOWN = -1
+_TIMEOUT = 5.0
+_UNSTABLE_SECONDS = 2.0
+"""librdkafka asks again and again for an offset that an open transaction holds, until its time is up."""
+
+Partition = tuple[str, int]
+"""A topic's name and a partition's number."""
+
+
+class Stall(NamedTuple):
+    """A partition's last stable offset, which is the first record of its oldest open transaction.
+
+    For a group's offsets the topic is `GROUP_OFFSETS`, and the offset is `UNKNOWN`. So is the partition,
+    if this user may not see that topic.
+    """
+
+    topic: str
+    partition: int
+    offset: int
+
+
+def find_stalls(cluster: Cluster, group: str) -> set[Stall]:
+    """One look at all of a site's topics and at its group's offsets. Raises `BrokerUnavailable`."""
+    partitions = [one for spec in cluster.topics.every_spec() for one in partitions_of(cluster, spec.name)]
+    ends = end_offsets(cluster.admin, partitions, IsolationLevel.READ_UNCOMMITTED)
+    stable = end_offsets(cluster.admin, ends, IsolationLevel.READ_COMMITTED)
+    stalls = {Stall(*partition, offset) for partition, offset in stable.items() if offset < ends[partition]}
+    if _offsets_are_held(cluster, group, [n for topic, n in partitions if topic == cluster.topics.waves]):
+        stalls.add(Stall(GROUP_OFFSETS, _group_partition(cluster, group), UNKNOWN))
+    return stalls
+
+
+def partitions_of(cluster: Cluster, topic: str) -> list[Partition]:
+    """The partitions that have a leader. There are none if the topic is missing or hidden from this user."""
+    try:
+        found = cluster.admin.list_topics(topic, timeout=_TIMEOUT).topics[topic].partitions
+    except KafkaException:
+        raise BrokerUnavailable(cluster.health.problem) from None
+    return [(topic, number) for number, partition in found.items() if partition.leader >= 0]
+
+
+def end_offsets(
+    admin: AdminClient, partitions: Iterable[Partition], isolation: IsolationLevel, timeout: float = _TIMEOUT
+) -> dict[Partition, int]:
+    """Where the partitions end for a reader of this isolation. One that does not answer is left out."""
+    latest = OffsetSpec.latest()  # type: ignore[no-untyped-call]
+    ends = {}
+    if wanted := {TopicPartition(*partition): latest for partition in partitions}:
+        futures = admin.list_offsets(wanted, isolation_level=isolation, request_timeout=timeout)
+        for where, future in futures.items():
+            with suppress(KafkaException, TimeoutError):
+                ends[where.topic, where.partition] = future.result(timeout + 1).offset
+    return ends
+
+
+def group_offsets(
+    admin: AdminClient, group: str, topic: str, numbers: Iterable[int], timeout: float, *, stable: bool
+) -> dict[int, int]:
+    """Each partition's next offset to read, or 0 if the group has committed none.
+
+    With `stable`, the answer waits until no open transaction can change it. Raises `KafkaException` or
+    `TimeoutError`.
+    """
+    asked = ConsumerGroupTopicPartitions(group, [TopicPartition(topic, number) for number in numbers])
+    futures = admin.list_consumer_group_offsets([asked], require_stable=stable, request_timeout=timeout)
+    found = futures[group].result(timeout).topic_partitions
+    for at in found:
+        if at.error:
+            raise KafkaException(at.error)
+    return {at.partition: max(0, at.offset) for at in found}
+
+
+def _offsets_are_held(cluster: Cluster, group: str, numbers: list[int]) -> bool:
+    """Whether the group's coordinator tells its offsets, but does not call them stable."""
+
+    def answers(admin: AdminClient, stable: bool) -> bool:
+        with suppress(KafkaException, TimeoutError):
+            group_offsets(admin, group, cluster.topics.waves, numbers, _UNSTABLE_SECONDS, stable=stable)
+            return True
+        return False
+
+    if not numbers or answers(cluster.admin, stable=True):
+        return False
+    fresh = Cluster(cluster.settings).admin  # an old client can wait for ever on a coordinator that has gone
+    return answers(fresh, stable=False) and not answers(fresh, stable=True)
+
+
+def _group_partition(cluster: Cluster, group: str) -> int:
+    """Kafka places a group by Java's `String.hashCode` of its name."""
+    with suppress(KafkaException):
+        metadata = cluster.admin.list_topics(GROUP_OFFSETS, timeout=_TIMEOUT)
+        if count := len(metadata.topics[GROUP_OFFSETS].partitions):
+            code, units = 0, group.encode("utf-16-be")
+            for start in range(0, len(units), 2):
+                code = (31 * code + int.from_bytes(units[start : start + 2])) % 2**32
+            return min(code, 2**32 - code) % 2**31 % count
+    return UNKNOWN
