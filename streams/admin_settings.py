@@ -5,11 +5,22 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from kafka.net.sasl.oauth import AbstractTokenProvider
+
 from .errors import StreamError
+from .msk import TokenSource, token_source
 from .settings import KafkaSettings
 
 _WITH_PASSWORD = ("PLAIN", "SCRAM-SHA-256", "SCRAM-SHA-512")
 _KEYS_NOT_IN_FILES = ("ssl.keystore.location", "ssl.key.pem", "ssl.certificate.pem")
+
+
+class _Tokens(AbstractTokenProvider):  # type: ignore[misc]
+    def __init__(self, source: TokenSource) -> None:
+        self._source = source
+
+    def token(self) -> str:
+        return self._source.token()[0]
 
 
 def admin_settings(settings: KafkaSettings) -> dict[str, Any]:
@@ -24,7 +35,9 @@ def admin_settings(settings: KafkaSettings) -> dict[str, Any]:
     }
     if protocol.endswith("SSL"):
         arguments["ssl_context"] = _tls(given)
-    if protocol.startswith("SASL"):
+    if source := token_source(settings):
+        arguments |= {"sasl_mechanism": "OAUTHBEARER", "sasl_oauth_token_provider": _Tokens(source)}
+    elif protocol.startswith("SASL"):
         arguments |= _sasl(given)
     return arguments
 
@@ -34,9 +47,10 @@ def _tls(given: Mapping[str, str]) -> ssl.SSLContext:
         if key in given:
             raise _unsupported(key)
     authority = given.get("ssl.ca.location", "probe")
-    place = {} if authority == "probe" else {"capath" if Path(authority).is_dir() else "cafile": authority}
+    folder = authority if authority != "probe" and Path(authority).is_dir() else None
+    file = None if folder or authority == "probe" else authority
     try:
-        context = ssl.create_default_context(cadata=given.get("ssl.ca.pem"), **place)
+        context = ssl.create_default_context(cafile=file, capath=folder, cadata=given.get("ssl.ca.pem"))
         if certificate := given.get("ssl.certificate.location"):
             key_file, password = given.get("ssl.key.location"), given.get("ssl.key.password", "")
             context.load_cert_chain(certificate, key_file, password)
@@ -63,6 +77,6 @@ def _sasl(given: Mapping[str, str]) -> dict[str, Any]:
 
 def _unsupported(setting: str) -> StreamError:
     return StreamError(
-        f"the client that ends transactions cannot sign in with {setting}, only with PLAIN, SCRAM or a "
-        "certificate in PEM files"
+        f"the client that ends transactions cannot sign in with {setting}, only with PLAIN, SCRAM, MSK's "
+        "IAM or a certificate in PEM files"
     )

@@ -66,17 +66,16 @@ class Hanging:
         return f"a transaction{f' of {self.owner}' if self.owner else ''} hangs on {place} ({detail})"
 
 
-def find_hanging(cluster: Cluster, group: str | None = None) -> list[Hanging]:
+def find_hanging(cluster: Cluster) -> list[Hanging]:
     """The hanging transactions on a site's topics and on its group's offsets. It changes nothing.
 
     It takes a few seconds if anything is open, and over half a minute if the coordinators cannot be asked.
     Raises `BrokerUnavailable`.
     """
-    group = group or workers_group(cluster)
-    stalls, started = find_stalls(cluster, group), time.monotonic()
+    stalls, started = find_stalls(cluster), time.monotonic()
     while stalls:
         time.sleep(_LOOK_PAUSE)
-        if not (stalls := stalls & find_stalls(cluster, group)):
+        if not (stalls := stalls & find_stalls(cluster)):
             break
         try:
             found = _ask_coordinators(cluster, stalls)
@@ -90,7 +89,7 @@ def find_hanging(cluster: Cluster, group: str | None = None) -> list[Hanging]:
     return []
 
 
-def finish(cluster: Cluster, hanging: Hanging, group: str | None = None) -> str:
+def finish(cluster: Cluster, hanging: Hanging) -> str:
     """Send the lost marker of an `automatic` one, and return "commit" or "abort". Raises `StreamError`.
 
     Several processes may do this at once, since all send the same outcome. For that reason the producer is
@@ -109,7 +108,7 @@ def finish(cluster: Cluster, hanging: Hanging, group: str | None = None) -> str:
                     raise StreamError("its producer has begun another transaction")
                 continue
             if hanging.topic == GROUP_OFFSETS:
-                admin.add_group(owner, group or workers_group(cluster))
+                admin.add_group(owner, cluster.workers_group)
             else:
                 admin.add_partition(owner, (hanging.topic, hanging.partition))
             if not hanging.owner_at_work:  # or else the dispatcher's next commit carries the marker
@@ -129,10 +128,6 @@ def force(cluster: Cluster, hanging: Hanging, *, commit: bool) -> None:
     with transaction_admin(cluster.settings) as admin:
         if hanging.write in admin.open_writes(partition):
             admin.write_marker(partition, hanging.write, commit=commit)
-
-
-def workers_group(cluster: Cluster) -> str:
-    return cluster.settings.for_client("consumer").get("group.id", cluster.topics.workers_group)
 
 
 def _is_unchanged(seen: "Transaction", now: "Transaction", known_to_hang: bool) -> bool:

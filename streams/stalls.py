@@ -32,8 +32,9 @@ class Stall(NamedTuple):
     offset: int
 
 
-def find_stalls(cluster: Cluster, group: str) -> set[Stall]:
+def find_stalls(cluster: Cluster) -> set[Stall]:
     """One look at all of a site's topics and at its group's offsets. Raises `BrokerUnavailable`."""
+    group = cluster.workers_group
     partitions = [one for spec in cluster.topics.every_spec() for one in partitions_of(cluster, spec.name)]
     ends = end_offsets(cluster.admin, partitions, IsolationLevel.READ_UNCOMMITTED)
     stable = end_offsets(cluster.admin, ends, IsolationLevel.READ_COMMITTED)

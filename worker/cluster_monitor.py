@@ -70,8 +70,8 @@ class ClusterMonitor:
         topics = self._cluster.topics
         try:
             if registry := self._cluster.registry:
-                registry.register(topics.assignments, ROUTE.schema_text)
-                registry.register(topics.results, RESULT.schema_text)
+                ROUTE.register(registry, topics.assignments)
+                RESULT.register(registry, topics.results)
             self._publisher.connect()
         except (RegistryUnavailable, StreamError) as error:
             self._fault.report(f"{error}; trying again")

@@ -8,7 +8,6 @@ from time import monotonic
 
 from ..engine.cores import available_cores
 from ..streams import Cluster
-from ..streams.hanging import workers_group
 from ..streams.watchdog import Watchdog
 from .auditor import Auditor
 from .background import in_background
@@ -38,7 +37,7 @@ class Worker:
 
     def __init__(self, cluster: Cluster, settings: WorkerSettings) -> None:
         options = settings.options
-        group = workers_group(cluster)
+        group = cluster.workers_group
         self.metrics = Metrics(
             settings.deadline, [*(layout.area for layout in settings.layouts), *options.areas]
         )

@@ -7,6 +7,8 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+from filelock import FileLock
+
 _GOAL = "org.apache.maven.plugins:maven-dependency-plugin:3.8.1:build-classpath"
 
 
@@ -20,12 +22,13 @@ def classpath(pom):
         raise Unavailable("Java 17 or later is not installed")
     cache = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "pickwave-tests")
     saved = cache / f"{hashlib.sha256(pom.read_bytes()).hexdigest()[:16]}.classpath"
-    if not saved.exists() or not all(map(os.path.exists, saved.read_text().split(os.pathsep))):
-        cache.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(dir=cache) as folder:
-            _resolve(pom, Path(folder, "classpath"))
-            Path(folder, "classpath").replace(saved)
-    return saved.read_text()
+    cache.mkdir(parents=True, exist_ok=True)
+    with FileLock(cache / "maven.lock"):  # two runs of Maven at once can damage its local repository
+        if not saved.exists() or not all(map(os.path.exists, saved.read_text().split(os.pathsep))):
+            with tempfile.TemporaryDirectory(dir=cache) as folder:
+                _resolve(pom, Path(folder, "classpath"))
+                Path(folder, "classpath").replace(saved)
+        return saved.read_text()
 
 
 def _resolve(pom, output):
