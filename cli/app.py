@@ -23,6 +23,7 @@ _COMMANDS = (
     "dispatch",
     "dead_letters",
     "mend",
+    "doctor",
     "compile",
 )
 

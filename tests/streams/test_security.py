@@ -7,11 +7,11 @@ import sys
 from pathlib import Path
 
 import pytest
-from confluent_kafka.admin import AclBinding
 
 from pickwave.schemas.events import decode_wave
 from pickwave.streams import BrokerUnavailable, Cluster, KafkaSettings
 from pickwave.streams.dead_letters import dead_letter
+from tests.support.access import ACCESS_RULES, allow
 from tests.support.kafka import SASL_PASSWORD, SASL_USER, Broker, Site, Unavailable, unavailable
 
 pytestmark = pytest.mark.kafka
@@ -20,10 +20,6 @@ EXAMPLE = Path(__file__).parents[2] / "examples/example.json"
 LOGIN = ["-X", "sasl.mechanism=PLAIN", "-X", f"sasl.username={SASL_USER}"]
 SASL = [*LOGIN, "-X", "security.protocol=SASL_PLAINTEXT"]
 PASSWORD = {"PICKWAVE_X_SASL_PASSWORD": SASL_PASSWORD}
-ACCESS_RULES = {
-    "authorizer.class.name": "org.apache.kafka.metadata.authorizer.StandardAuthorizer",
-    "super.users": "User:ANONYMOUS",
-}
 
 
 @pytest.fixture(scope="module")
@@ -39,14 +35,6 @@ def broker():
 @pytest.fixture
 def site(broker):
     return Site(broker.address)
-
-
-def allow(site, *operations):
-    """Let the SASL user do these to the site's topics."""
-    user = f"User:{SASL_USER}"
-    rules = [AclBinding("TOPIC", site.prefix, "PREFIXED", user, "*", name, "ALLOW") for name in operations]
-    for future in site.cluster.admin.create_acls(rules).values():
-        future.result(60)
 
 
 def run(site, address, *arguments, **environment):
