@@ -138,6 +138,7 @@ def values(http, prometheus, query):
 def without_data(http, prometheus):
     found = {name: values(http, prometheus, query) for name, query in QUERIES.items()}
     alerted = {name for rule in RULES for name in re.findall(r"pickwave_\w+", rule["expr"])}
+    alerted.remove("pickwave_hanging_transaction")  # It has a series only while a transaction hangs.
     return [
         *(name for name in QUERIES if not found[name]),
         *(name for name in MUST_BE_POSITIVE if not any(found[name])),
