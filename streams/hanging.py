@@ -154,7 +154,8 @@ def _ask_coordinators(cluster: Cluster, stalls: Collection[Stall]) -> list[Hangi
         idle = {producer for producer, one in after.items() if one.ended and one == before.get(producer)}
         for stall, earlier in writes.items():
             if earlier is None:
-                suspects = [after[one] for one in sorted(idle) if _is_workers(cluster.topics, after[one])]
+                workers = [after[one] for one in sorted(idle) if _is_workers(cluster.topics, after[one])]
+                suspects = [one for one in workers if one.state != "Empty"]
                 obstacle = None if suspects else f"this user may not read {GROUP_OFFSETS}"
                 found.append(Hanging(*stall, obstacle, transactions=tuple(suspects)))
                 continue

@@ -1,5 +1,6 @@
 """The dispatcher as a process, on real Apache Kafka."""
 
+import os
 import signal
 from contextlib import closing
 
@@ -7,18 +8,24 @@ import msgspec
 import pytest
 from confluent_kafka import Producer
 from confluent_kafka.admin import NewPartitions
+from msgspec.structs import replace
 
 from pickwave.dispatch.claims import Claims
 from pickwave.dispatch.client import Client
 from pickwave.dispatch.kafka_store import KafkaStore
 from pickwave.dispatch.metrics import Metrics
+from pickwave.dispatch.progress_log import OWNER_HEADER
 from pickwave.dispatch.service import running
 from pickwave.dispatch.simulation import pickers
 from pickwave.dispatch.store import Fenced
 from pickwave.schemas.events import ROUTE
+from pickwave.schemas.progress import PROGRESS
 from pickwave.streams import TopicSpec
+from pickwave.streams.audit import PLAN_HEADER
+from pickwave.streams.dead_letters import OFFSET, OMITTED
 from tests.dispatch.support import ZONE, make_route, progress, publish, queued, until
 from tests.support.kafka import Site
+from tests.support.kafka.faults import open_transaction
 from tests.support.kafka.registry import MockRegistry
 
 
@@ -147,6 +154,71 @@ def test_aborted_routes_stay_unseen_and_unreadable_ones_are_dead_lettered_once(s
     until(lambda: len(site.cluster.admin.list_topics(topic, timeout=60).topics[topic].partitions) == 7)
     site.send(topic, ROUTE.encode(make_route("on a new partition")), partition=6)
     assert claim(second, "s2", wait_seconds=60)[1]["route"]["route_id"] == "on a new partition"
+
+
+def test_junk_too_large_for_the_dead_letters_gets_a_letter_that_points_to_it(site, start_dispatcher):
+    limit, topics = 2_000_000, site.topics
+    size = {"cleanup.policy": "delete", "max.message.bytes": str(limit)}
+    site.cluster.ensure_topics(
+        [TopicSpec(name, 1, size) for name in (topics.assignments, topics.dead_letters)]
+    )
+    dispatcher = start_dispatcher(site).ready()
+    junk = b"?" + os.urandom(limit - 200)
+    for value in (b"small junk", junk, junk, ROUTE.encode(make_route("good"))):
+        site.send(topics.assignments, value)
+    until(lambda: claim(dispatcher, "s")[0] == 200)
+    letters = site.read(topics.dead_letters, 3)
+    assert [letter.value() for letter in letters] == [b"small junk", None, None]
+    assert [dict(letter.headers())[OFFSET] for letter in letters] == [b"0", b"1", b"2"]
+    assert dict(letters[1].headers())[OMITTED] == b"%d" % len(junk)
+    until(lambda: "last_dead_letter_timestamp_seconds 1" in dispatcher.client.get("/metrics")[1])
+    dispatcher.kill()
+
+    assert claim(start_dispatcher(site).ready(), "s")[1]["route"]["route_id"] == "good"
+    assert len(site.read(topics.dead_letters)) == 3
+
+
+def test_no_station_gets_a_route_of_a_second_plan_for_one_wave(site):
+    publish(site, [])
+
+    def send(plan, *route_ids):
+        for route_id in route_ids:
+            value = ROUTE.encode(make_route(route_id))
+            site.send(site.topics.assignments, value, partition=0, headers=[(PLAN_HEADER, plan)])
+
+    send("first", "a", "b", "a")
+    with closing(KafkaStore(site.settings)) as store:
+        snapshot = store.recover().snapshot()
+        store.commit([], msgspec.json.encode(snapshot))
+    send("second", "a", "b", "c")
+    send("first", "d")
+    with closing(KafkaStore(site.settings)) as store:
+        assert list(store.recover().open_routes) == ["a", "b", "d"]
+
+
+def test_aborted_events_are_published_again_unless_a_dispatcher_went_on_without_them(site):
+    publish(site, [make_route("a", 2)])
+    with closing(KafkaStore(site.settings)) as store:
+        claims = Claims(store.recover(), 100, Metrics())
+    claim_id = claims.claim("s", ("regular", 0)).claim_id
+    for index in range(2):
+        claims.pick(claim_id, index, 2)
+    *events, _completion = claims.take_events()
+    void = [replace(events[0], sequence=number, station_id="forgotten") for number in range(1, 6)]
+    producer = open_transaction(site, f"{site.prefix}.dispatch")
+    for batch, commits in ((void, False), (events[:1], True), (events[1:], False)):
+        for event in batch:
+            producer.produce(site.topics.progress, PROGRESS.encode(event), headers=[(OWNER_HEADER, "old")])
+        assert producer.flush(60) == 0
+        (producer.commit_transaction if commits else producer.abort_transaction)(60)
+        producer.begin_transaction()
+
+    for _ in range(2):
+        with closing(KafkaStore(site.settings)) as store:
+            claims = Claims(store.recover(), 100, Metrics())
+            assert claims.ledger.open_routes == {}
+        assert progress(site) == events
+    assert [event.kind for event in claims.take_events()] == ["completion"]
 
 
 def test_a_registry_outage_loses_no_route(site, start_dispatcher):

@@ -8,6 +8,7 @@ import json
 import os
 import signal
 import tempfile
+import time
 import uuid
 from contextlib import suppress
 from pathlib import Path
@@ -43,6 +44,16 @@ class Gate:
         draft = self._file.with_suffix(".draft")
         draft.write_text(json.dumps(order))
         draft.replace(self._file)
+
+
+def await_pause(process, timeout=180):
+    """Wait until this `Popen` has stopped at the gate."""
+    import psutil
+
+    deadline = time.monotonic() + timeout
+    while psutil.Process(process.pid).status() != psutil.STATUS_STOPPED:
+        assert time.monotonic() < deadline, "the process did not reach its commit"
+        time.sleep(0.02)
 
 
 class _GatedProducer:

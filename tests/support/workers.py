@@ -124,6 +124,11 @@ def submit(site, wave, **where):
     return site.send(site.topics.waves, WAVE.encode(wave), **{"key": wave.wave_id, **where})
 
 
+def run_mend(site, *flags):
+    command = [sys.executable, "-m", "pickwave.cli", "mend", *site.flags, *flags]
+    return subprocess.run(command, capture_output=True, text=True, timeout=240)
+
+
 def uncommitted(site):
     """How many messages of the waves topic the workers have yet to commit; None if Kafka cannot tell."""
     consumer = site.cluster.consumer({"group.id": site.topics.named("workers")})

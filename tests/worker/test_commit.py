@@ -12,6 +12,7 @@ from pickwave.streams import Cluster, KafkaSettings
 from pickwave.worker.background import in_background
 from pickwave.worker.service import Worker
 from pickwave.worker.settings import WorkerSettings
+from tests.support.kafka.faults import open_transaction
 from tests.support.workers import assert_exactly_once, submit, until
 
 TIMED_OUT = KafkaException(KafkaError(KafkaError._TIMED_OUT, retriable=True))
@@ -31,10 +32,17 @@ class Meddled:
 
 
 @contextmanager
-def meddled_worker(site, commit):
+def meddled_worker(site, commit, ids=None):
+    """`ids` gains the transactional id of each commit."""
+
     class Meddling(Cluster):
         def producer(self, *settings):
-            return Meddled(super().producer(*settings), commit)
+            def noted(really):
+                if ids is not None:
+                    ids.append(settings[0]["transactional.id"])
+                commit(really)
+
+            return Meddled(super().producer(*settings), noted)
 
     cluster = Meddling(KafkaSettings(site.address, site.prefix, {"transaction.timeout.ms": "200000"}))
     worker, stop = Worker(cluster, WorkerSettings(Options(time_limit=0.2, processes=1))), Event()
@@ -92,3 +100,23 @@ def test_the_new_owner_waits_for_the_old_owners_open_transaction(site, start_wor
     assert_exactly_once(site, [wave])
     new.until(lambda: new.metric("waves_total", outcome="duplicate") == 1)
     assert new.metric("waves_total", outcome="published") == (0 if commits else 1)
+
+
+def test_a_transactional_id_is_used_again_only_after_its_markers_were_seen_to_land(site):
+    ids, waves = [], []
+
+    def publish_one():
+        waves.append(field_wave(50, len(waves)))
+        submit(site, waves[-1])
+        until(lambda: worker.committed == len(waves))
+
+    with meddled_worker(site, lambda really: really(), ids) as worker:
+        until(lambda: publish_one() or len(set(ids)) < len(ids), "an id to be used twice")
+        blocker = open_transaction(
+            site, f"{site.prefix}.blocker", (site.topics.results, b"holds readers back")
+        )
+        for _ in range(3):
+            publish_one()
+        blocker.abort_transaction(60)
+        assert len(set(ids[-3:])) == 3
+        assert_exactly_once(site, waves)

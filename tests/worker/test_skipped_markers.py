@@ -7,14 +7,12 @@ marker there. The other has three, so that a leader changes under an open transa
 import time
 from contextlib import ExitStack
 
-import psutil
 import pytest
 
 from pickwave.engine.generate.waves import field_wave
-from tests.support.gated import Gate
-from tests.support.kafka import ThreeBrokers, Unavailable, unavailable
-from tests.support.kafka.faults import await_skip, place, placed_site
-from tests.support.workers import WorkerProcess, assert_exactly_once, submit, until
+from tests.support.gated import Gate, await_pause
+from tests.support.kafka.faults import await_skip, cluster_for_faults, placed_site
+from tests.support.workers import WorkerProcess, assert_exactly_once, submit
 
 pytestmark = [pytest.mark.kafka, pytest.mark.timeout(600)]
 
@@ -24,20 +22,15 @@ ANSWER_SECONDS = 120
 
 
 @pytest.fixture(scope="module")
-def module_brokers():
-    try:
-        cluster = ThreeBrokers()
-    except Unavailable as error:
-        unavailable(f"no Kafka that can be restarted: {error}")
-    with cluster:
-        for topic in ("__transaction_state", "__consumer_offsets"):
-            place(cluster, topic, SPARED, 3, config={"cleanup.policy": "compact"})
+def three_brokers():
+    """One cluster serves the whole file."""
+    with cluster_for_faults(SPARED) as cluster:
         yield cluster
 
 
 @pytest.fixture
-def brokers(module_brokers):
-    return module_brokers.start()
+def brokers(three_brokers):
+    return three_brokers.start()
 
 
 class Victim:
@@ -78,8 +71,7 @@ def victims(brokers):
                 victim.gate.pause_before_commit(victim.site.topics.assignments)
                 victim.submit()
             for victim in both:
-                process = psutil.Process(victim.worker.process.pid)
-                until(lambda process=process: process.status() == psutil.STATUS_STOPPED, "the commit")
+                await_pause(victim.worker.process)
             return both
 
         yield start

@@ -97,6 +97,7 @@ class Broker:
         heap_mb=512,
         verbose=(),
         extra_classpath=(),
+        controller_port=None,
     ):
         pom = Path(__file__).with_name("pom.xml")
         path = os.pathsep.join([classpath(pom), *map(str, extra_classpath)])
@@ -109,7 +110,12 @@ class Broker:
         self.tls_address = f"127.0.0.1:{free_port()}" if tls else None
         self.ca_file = self.folder / "certificate.pem"
         self._properties = self.folder / "server.properties"
-        settings = defaults | self._listeners() | (self._certificate() if tls else {}) | (config or {})
+        settings = (
+            defaults
+            | self._listeners(controller_port)
+            | (self._certificate() if tls else {})
+            | (config or {})
+        )
         settings["log.dirs"] = (self.folder / "data").as_posix()
         self._properties.write_text("".join(f"{key}={value}\n" for key, value in settings.items()))
 
@@ -183,8 +189,8 @@ class Broker:
             )
         return self._process
 
-    def _listeners(self):
-        controller = f"127.0.0.1:{free_port()}"
+    def _listeners(self, controller_port):
+        controller = f"127.0.0.1:{controller_port or free_port()}"
         public = {
             "PLAINTEXT": self.address,
             "SASL_PLAINTEXT": self.sasl_address,

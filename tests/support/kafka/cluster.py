@@ -28,22 +28,21 @@ _SKIPPED = re.compile(r"partitions (.*) while trying to send transaction markers
 class ThreeBrokers:
     """A cluster whose `brokers`, by node id, can each be stopped, killed and started. Use it in a `with`.
 
-    `address` lists all three. `config` adds to every broker's properties.
+    `address` lists all three. `config` adds to every broker's properties, and `sasl` gives each a
+    `sasl_address`.
     """
 
-    def __init__(self, config=None, heap_mb=320):
+    def __init__(self, config=None, heap_mb=320, sasl=False):
         ports = {node: (free_port(), free_port()) for node in NODES}
         voters = ",".join(f"{node}@127.0.0.1:{controller}" for node, (_, controller) in ports.items())
         self.brokers = {}
         for node, (port, controller) in ports.items():
-            own = {
-                "node.id": node,
-                "listeners": f"PLAINTEXT://127.0.0.1:{port},CONTROLLER://127.0.0.1:{controller}",
-                "controller.quorum.voters": voters,
-            }
+            own = {"node.id": node, "controller.quorum.voters": voters}
             self.brokers[node] = Broker(
                 port,
                 config=own | (config or {}),
+                sasl=sasl,
+                controller_port=controller,
                 defaults=_REPLICATED,
                 heap_mb=heap_mb,
                 verbose=[_MARKER_LOGGER],

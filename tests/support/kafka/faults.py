@@ -2,11 +2,28 @@
 
 import time
 import uuid
+from contextlib import contextmanager
 
 from confluent_kafka.cimpl import NewTopic
 
-from .cluster import NODES
+from .cluster import NODES, ThreeBrokers
+from .fixtures import unavailable
+from .maven import Unavailable
 from .site import Site
+
+
+@contextmanager
+def cluster_for_faults(coordinator, offsets=None, **arguments):
+    """Three brokers with both coordinators on one node. `offsets` moves the groups': a node and replicas."""
+    try:
+        brokers = ThreeBrokers(**arguments)
+    except Unavailable as error:
+        unavailable(f"no Kafka that can be restarted: {error}")
+    with brokers:
+        compacted = {"cleanup.policy": "compact"}
+        place(brokers, "__transaction_state", coordinator, 3, config=compacted)
+        place(brokers, "__consumer_offsets", *(offsets or (coordinator, 3)), config=compacted)
+        yield brokers
 
 
 def place(brokers, name, leader, replicas, partitions=1, config=None):
