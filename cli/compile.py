@@ -2,7 +2,10 @@
 
 
 def command() -> None:
-    """Compile the kernels now, so that no first run has to."""
-    from ..engine.methods.registry import warm_up
+    """Compile every kernel now, so that no first run has to."""
+    from ..engine.jit import load_kernels
+    from ..engine.options import Method, Options, Policy
+    from ..engine.tasks import kernels_for_any_wave
 
-    warm_up()
+    choices = [Options(method=method, policy=policy) for method in Method for policy in Policy]
+    load_kernels(kernel for options in choices for kernel in kernels_for_any_wave(options))

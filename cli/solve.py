@@ -30,8 +30,7 @@ def command(
     source: WaveSource,
 ) -> None:
     """Plan a wave: each unit's bay and cart, and each cart's walk. Prints the plan as JSON."""
-    from ..engine.methods.registry import warm_up
-    from ..engine.solver import solve
+    from ..engine.solver import load_kernels_for, prepare, solve_on_threads
     from ..report.summary import summary
     from ..schemas.output import check_outputs
     from .solve_display import progress_bar, stop_on_signal
@@ -39,10 +38,11 @@ def command(
     outputs = [path for path in (output, pick_list, report) if path is not None]
     check_outputs(outputs, [wave_file or "", *source.paths])
     wave = source.load(wave_file)
-    warm_up({options.for_area(layout.area).method for layout in wave.layouts})  # Ctrl-C still aborts here
+    prepared = prepare(wave)
+    load_kernels_for(prepared, options)  # There is no plan to keep yet, so Ctrl-C still aborts here.
     with stop_on_signal() as stopping:
         with progress_bar(options.time_limit, stopping) as progress:
-            plan = solve(wave, options, progress=progress, should_stop=stopping)
+            plan = solve_on_threads(prepared, options, progress, stopping)
         _save(plan, output)
     if stopping():
         print("Interrupted: this is the best plan so far.", file=sys.stderr)

@@ -7,8 +7,8 @@ from contextlib import contextmanager
 from time import monotonic
 from types import FrameType
 
-from ..engine.methods.registry import Progress
 from ..engine.model import Zone
+from ..engine.tasks import Progress
 from ..report.figures import counted, metres
 
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)

@@ -5,7 +5,7 @@ from math import isfinite
 import numpy as np
 from msgspec.structs import replace
 
-from ..engine.floors.grid import floor_of, route_distances
+from ..engine.floors.grid import grid_of, route_distances
 from ..engine.model import InputError, Layout, OrderShare, Route
 from ..engine.validate import check_layouts
 from ..schemas.progress import ConfirmedPick
@@ -41,7 +41,7 @@ def remainder(route: Route, indexes: list[int]) -> Route:
     if route.layout is None:
         return replace(route, picks=picks)
     aisle, bay = np.array([(pick.aisle, pick.bay) for pick in picks]).T
-    metres = route_distances(floor_of(route.layout), np.array([0, len(picks)]), aisle, bay)
+    metres = route_distances(grid_of(route.layout), np.array([0, len(picks)]), aisle, bay)
     return replace(route, picks=picks, distance_m=round(float(metres[0]), 6))
 
 

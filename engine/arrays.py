@@ -1,10 +1,22 @@
 """Array types, and the few array idioms that several modules share."""
 
+from typing import Annotated
+
 import numpy as np
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+Int32s = NDArray[np.int32]
+Bools = NDArray[np.bool_]
+
+# Kernels are compiled from their annotations, so an array of several dimensions says how many.
+Ints2 = Annotated[Ints, 2]
+Ints3 = Annotated[Ints, 3]
+Int32s2 = Annotated[Int32s, 2]
+Floats2 = Annotated[Floats, 2]
+Floats3 = Annotated[Floats, 3]
+Floats4 = Annotated[Floats, 4]
 
 
 def starts_of(counts: Ints) -> Ints:

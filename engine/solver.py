@@ -1,19 +1,48 @@
-"""The library's entry: a wave in, a plan out."""
+"""The one path from a wave to its plan: prepare it, solve its zones, and assemble the routes.
+
+`solve` runs the zones on threads. The worker takes the same path, and runs them in its processes.
+"""
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import partial
+from math import inf
 from threading import Event
 from time import monotonic
 
+from .budget import never
 from .cores import available_cores
-from .methods.registry import Progress, solve_lane, warm_up
+from .jit import load_kernels
 from .model import Plan, Wave
 from .options import Options
+from .tasks import Progress, Task, kernels_for, run_task
 from .validate import check_wave
 from .zones.assemble import assemble
-from .zones.problem import Solution, never
-from .zones.schedule import Lane, lanes_for
-from .zones.split import split_wave
+from .zones.problem import Solution
+from .zones.schedule import schedule
+from .zones.split import Split, split_wave
+
+TaskRunner = Callable[[list[Task]], list[list[Solution]]]
+"""Runs tasks side by side, and returns their solutions in the same order."""
+
+_ROWS_A_PICK = 4
+"""Assembling one pick takes about as long as preparing so many rows of a wave."""
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A checked wave, split into zones."""
+
+    split: Split
+    seconds: float
+    """The time that preparing took. It counts towards the time limit."""
+    assembly_seconds: float
+    """The time to keep back for assembling the plan, judged by how fast preparing went."""
+
+    def zone_seconds(self, options: Options) -> float:
+        """What the time limit leaves for solving the zones."""
+        return max(0.0, options.time_limit - self.seconds - self.assembly_seconds)
 
 
 def solve(
@@ -30,38 +59,51 @@ def solve(
     Raises `InputError` for a wave that is malformed or contradicts itself.
     """
     options = options or Options()
-    check_wave(wave)
-    warm_up({options.for_area(layout.area).method for layout in wave.layouts})
+    prepared = prepare(wave)
+    load_kernels_for(prepared, options)
+    return solve_on_threads(prepared, options, progress, should_stop)
+
+
+def prepare(wave: Wave) -> Prepared:
+    """Raises `InputError` for a wave that is malformed or contradicts itself."""
     started = monotonic()
+    check_wave(wave)
     split = split_wave(wave)
-    lanes = lanes_for([problem.units for problem in split.problems], options.processes or available_cores())
-    seconds = lane_seconds(options.time_limit, monotonic() - started)
-    abandoned = Event()
-
-    def run(lane: Lane) -> list[Solution]:
-        problems = [split.problems[zone] for zone in lane.zones]
-        return solve_lane(
-            problems, options, seconds, lane.threads, lambda: abandoned.is_set() or should_stop(), progress
-        )
-
-    with ThreadPoolExecutor(max(1, len(lanes))) as pool:
-        try:
-            solutions = in_zone_order(lanes, list(pool.map(run, lanes)))
-        finally:
-            abandoned.set()
-    return assemble(split, solutions, options, started)
+    seconds, rows = monotonic() - started, len(wave.orders) + len(wave.products) + len(wave.stock)
+    picks = sum(problem.units for problem in split.problems)
+    return Prepared(split, seconds, seconds * _ROWS_A_PICK * picks / (rows + picks + 1000))
 
 
-def lane_seconds(time_limit: float, split_seconds: float) -> float:
-    """The time that lanes get: the limit, less the split, less as much again for assembling the plan."""
-    return max(0.0, time_limit - 2 * split_seconds)
+def load_kernels_for(prepared: Prepared, options: Options) -> None:
+    """Load what this wave needs, compiling it if the cache lacks it. No time limit counts this."""
+    load_kernels(kernels_for(prepared.split.problems, options))
 
 
-def in_zone_order(lanes: list[Lane], results: list[list[Solution]]) -> list[Solution]:
-    """The lanes' solutions in the order of the split's problems."""
-    by_zone = {
-        zone: solution
-        for lane, solutions in zip(lanes, results, strict=True)
-        for zone, solution in zip(lane.zones, solutions, strict=True)
-    }
-    return [by_zone[zone] for zone in range(len(by_zone))]
+def solve_prepared(
+    prepared: Prepared, options: Options, cores: int, run: TaskRunner, most_seconds: float = inf
+) -> Plan:
+    """Solve the zones in what is left of the time limit, or in `most_seconds` if that is less."""
+    started, problems = monotonic() - prepared.seconds, prepared.split.problems
+    seconds = min(most_seconds, prepared.zone_seconds(options))
+    queues = schedule([problem.units for problem in problems], cores)
+    tasks = [Task([problems[zone] for zone in zones], options, seconds, threads) for zones, threads in queues]
+    solved: dict[int, Solution] = {}
+    for queue, solutions in zip(queues, run(tasks), strict=True):
+        solved.update(zip(queue.zones, solutions, strict=True))
+    return assemble(prepared.split, [solved[zone] for zone in range(len(problems))], options, started)
+
+
+def solve_on_threads(
+    prepared: Prepared, options: Options, progress: Progress | None, should_stop: Callable[[], bool]
+) -> Plan:
+    abandoned = Event()  # When one task fails, the others need not go on.
+    run_one = partial(run_task, should_stop=lambda: abandoned.is_set() or should_stop(), progress=progress)
+
+    def run(tasks: list[Task]) -> list[list[Solution]]:
+        with ThreadPoolExecutor(max(1, len(tasks))) as pool:
+            try:
+                return list(pool.map(run_one, tasks))
+            finally:
+                abandoned.set()
+
+    return solve_prepared(prepared, options, options.processes or available_cores(), run)

@@ -9,11 +9,12 @@ from typing import Any
 import jinja2
 import msgspec
 
-from ..engine.floors.grid import Floor, floor_of
+from ..engine.floors.grid import Grid, grid_of
+from ..engine.floors.paths import Point, depth_of, path_of
 from ..engine.model import Layout, Plan, Route, Wave, Zone
 from .baseline import Saving
 from .figures import REASONS, counted, figures_of, fill_of, gap_percent, metres, units_of
-from .walks import Point, depth_of, traffic_of, walk_of
+from .traffic import traffic_of
 
 _SCRIPTS = ("dom.js", "floor.js", "picks.js", "report.js")
 _MOST_UNFILLED = 2_000
@@ -65,22 +66,22 @@ def _zones(wave: Wave, plan: Plan) -> list[dict[str, Any]]:
 
 
 def _zone(layout: Layout, routes: list[Route]) -> dict[str, Any]:
-    floor = floor_of(layout)
-    walks = [walk_of(floor, route) for route in routes]
+    grid = grid_of(layout)
+    walks = [path_of(grid, route) for route in routes]
     return {
         "name": f"{layout.area}, floor {layout.floor}",
         "layout": layout,
-        "crossAisles": floor.cross_y.tolist(),
+        "crossAisles": grid.cross_y.tolist(),
         "depot": walks[0][0],
         "metres": sum(route.distance_m for route in routes),
         "units": sum(map(units_of, routes)),
         "fill": sum(fill_of(route, layout.cart) for route in routes) / len(routes),
         "traffic": traffic_of(walks),
-        "routes": [_route(layout, floor, route, walk) for route, walk in zip(routes, walks, strict=True)],
+        "routes": [_route(layout, grid, route, walk) for route, walk in zip(routes, walks, strict=True)],
     }
 
 
-def _route(layout: Layout, floor: Floor, route: Route, walk: list[Point]) -> dict[str, Any]:
+def _route(layout: Layout, grid: Grid, route: Route, walk: list[Point]) -> dict[str, Any]:
     return {
         "id": route.route_id,
         "metres": route.distance_m,
@@ -92,7 +93,7 @@ def _route(layout: Layout, floor: Floor, route: Route, walk: list[Point]) -> dic
         "walk": walk,
         "picks": [
             (
-                *(pick.aisle, pick.bay, depth_of(floor, pick.bay), pick.sku, pick.quantity),
+                *(pick.aisle, pick.bay, depth_of(grid, pick.bay), pick.sku, pick.quantity),
                 [(share.order_id, share.quantity) for share in pick.orders],
             )
             for pick in route.picks

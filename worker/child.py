@@ -1,4 +1,4 @@
-"""What runs in a solver process. It knows nothing of Kafka: lanes come in and solutions go out on a pipe."""
+"""What runs in a solver process. It knows nothing of Kafka: tasks come in and solutions go out on a pipe."""
 
 import ctypes
 import logging
@@ -11,21 +11,12 @@ from multiprocessing.connection import Connection
 from threading import Thread
 from typing import NamedTuple
 
-from ..engine.methods.registry import solve_lane, warm_up
+from ..engine.jit import load_kernels
 from ..engine.model import InputError
-from ..engine.options import Method, Options
-from ..engine.zones.problem import Problem
+from ..engine.options import Options
+from ..engine.tasks import Task, kernels_for_any_wave, run_task
 
 _PR_SET_PDEATHSIG = 1
-
-
-class Order(NamedTuple):
-    """One lane to solve."""
-
-    problems: list[Problem]
-    options: Options
-    seconds: float
-    threads: int
 
 
 class Note(NamedTuple):
@@ -42,14 +33,14 @@ class Failure(NamedTuple):
     refused: bool
 
 
-def serve(pipe: Connection, stop: ctypes.c_bool, methods: set[Method]) -> None:
-    """Answer once when the kernels are loaded, then once for each order."""
+def serve(pipe: Connection, stop: ctypes.c_bool, options: Options) -> None:
+    """Answer once when the kernels are loaded, then once for each task."""
     _leave_signals_to_parent()
     _die_with_parent()
     logging.getLogger("pickwave").addHandler(_Forwarder(pipe))
     with suppress(EOFError, ConnectionError):
         try:
-            warm_up(methods)
+            load_kernels(kernels_for_any_wave(options))
             pipe.send([])
             while True:
                 pipe.send(_answer(pipe.recv(), stop))
@@ -57,9 +48,9 @@ def serve(pipe: Connection, stop: ctypes.c_bool, methods: set[Method]) -> None:
             pipe.send(Failure(f"{type(error).__name__}: {error}", refused=False))
 
 
-def _answer(order: Order, stop: ctypes.c_bool) -> object:
+def _answer(task: Task, stop: ctypes.c_bool) -> object:
     try:
-        return solve_lane(order.problems, order.options, order.seconds, order.threads, lambda: stop.value)
+        return run_task(task, lambda: stop.value)
     except InputError as error:
         return Failure(str(error), refused=True)
 

@@ -8,16 +8,15 @@ from time import monotonic
 from msgspec.structs import replace
 
 from ..engine.model import InputError, Plan, Wave
-from ..engine.solver import in_zone_order, lane_seconds
-from ..engine.validate import check_text, check_wave
-from ..engine.zones.assemble import assemble
-from ..engine.zones.schedule import lanes_for
-from ..engine.zones.split import Split, split_wave
+from ..engine.solver import Prepared, prepare, solve_prepared
+from ..engine.tasks import Task
+from ..engine.validate import check_text
+from ..engine.zones.problem import Solution
+from ..engine.zones.split import Split
 from ..schemas.avro import RegistryUnavailable
 from ..schemas.events import RESULT, ROUTE, Result, parse_wave, route_key
 from ..schemas.wave_json import with_layouts
 from ..streams import Cluster
-from .child import Order
 from .digest import digest_of
 from .partitions import Delivery
 from .pool import Pool
@@ -33,11 +32,10 @@ MAX_EVENT_BYTES = 512 << 20
 
 @dataclass(frozen=True)
 class Solvable:
-    """A checked wave, split into zones."""
+    """A wave that has been read and prepared."""
 
     digest: str
-    split: Split
-    split_seconds: float
+    prepared: Prepared
     read_seconds: float
 
 
@@ -56,7 +54,7 @@ class Planner:
             wave = parse_wave(delivery.message.value(), self._cluster.registry)
             check_text("wave_id", wave.wave_id)  # before it reaches a log line
             wave_id, digest = wave.wave_id, digest_of(wave)
-            return self._seen.verdict(wave_id, digest) or self._split(wave, digest, started)
+            return self._seen.verdict(wave_id, digest) or self._prepare(wave, digest, started)
         except InputError as error:
             return Refused(wave_id, "invalid", str(error))
         except RegistryUnavailable:
@@ -66,7 +64,7 @@ class Planner:
 
     def solve(self, wave: Solvable, seconds: float, stop: Event) -> Verdict:
         """Search for `seconds` or the time limit, whichever is less, or until `stop` is set."""
-        wave_id = wave.split.wave_id
+        wave_id = wave.prepared.split.wave_id
         try:
             return self._seen.verdict(wave_id, wave.digest) or self._plan(wave, seconds, stop)
         except InputError as error:
@@ -74,28 +72,26 @@ class Planner:
         except Exception as error:
             return _unexpected(wave_id, error)
 
-    def _split(self, wave: Wave, digest: str, started: float) -> Solvable:
-        wave = with_layouts(wave, self._settings.layouts)
-        check_wave(wave)
-        checked = monotonic()
-        split = split_wave(wave)
-        return Solvable(digest, split, monotonic() - checked, monotonic() - started)
+    def _prepare(self, wave: Wave, digest: str, started: float) -> Solvable:
+        prepared = prepare(with_layouts(wave, self._settings.layouts))
+        return Solvable(digest, prepared, monotonic() - started)
 
     def _plan(self, wave: Solvable, seconds: float, stop: Event) -> Verdict:
-        started, options, split = monotonic(), self._settings.options, wave.split
-        full = lane_seconds(options.time_limit, wave.split_seconds)
+        started, options, split = monotonic(), self._settings.options, wave.prepared.split
+        full = wave.prepared.zone_seconds(options)
         seconds = min(seconds, full)
         log.info("Solving", extra={"wave_id": split.wave_id, "search_seconds": round(seconds, 2)})
-        lanes = lanes_for([problem.units for problem in split.problems], self._pool.cores)
-        orders = [
-            Order([split.problems[z] for z in lane.zones], options, seconds, lane.threads) for lane in lanes
-        ]
-        answers = self._pool.solve(split.wave_id, orders, stop)
+        answers: list[list[Solution]] = []
+
+        def run(tasks: list[Task]) -> list[list[Solution]]:
+            answers.extend(self._pool.solve(split.wave_id, tasks, stop))
+            return answers
+
+        plan = solve_prepared(wave.prepared, options, self._pool.cores, run, seconds)
         shortened = seconds < full or stop.is_set()
-        plan = assemble(split, in_zone_order(lanes, answers), options, started - wave.split_seconds)
         if (records := self._records(plan, split)) is None:
             return Refused(plan.wave_id, "too_large", f"its routes take more than {MAX_EVENT_BYTES >> 20} MB")
-        solving = max((sum(zone.solve_seconds for zone in lane) for lane in answers), default=0.0)
+        solving = max((sum(zone.solve_seconds for zone in task) for task in answers), default=0.0)
         overhead = wave.read_seconds + monotonic() - started - solving
         return Planned(
             plan.wave_id, wave.digest, plan, records, shortened, overhead, max(0.0, solving - seconds)

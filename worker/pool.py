@@ -10,9 +10,9 @@ from threading import Event, Thread
 from time import monotonic
 
 from ..engine.model import InputError
-from ..engine.options import Method
+from ..engine.options import Options
+from ..engine.tasks import Task
 from ..engine.zones.problem import Solution
-from .child import Order
 from .metrics import Metrics
 from .process import ProcessLost, SolverProcess
 
@@ -24,46 +24,46 @@ _RESPAWN_PAUSE = 1.0
 
 
 @dataclass
-class _Task:
+class _Pending:
     wave_id: str
-    order: Order
+    task: Task
     should_stop: Callable[[], bool]
     attempts: int = 0
     result: Future[list[Solution]] = field(default_factory=Future)
 
 
 class Pool:
-    """One process a core. A wave's lanes run side by side, and together use every core."""
+    """One process a core. A wave's tasks run side by side, and together use every core."""
 
-    def __init__(self, cores: int, methods: set[Method], hang_seconds: float, metrics: Metrics) -> None:
+    def __init__(self, cores: int, options: Options, hang_seconds: float, metrics: Metrics) -> None:
         self.cores = cores
-        self._methods, self._hang_seconds, self._metrics = methods, hang_seconds, metrics
-        self._tasks: SimpleQueue[_Task] = SimpleQueue()
+        self._options, self._hang_seconds, self._metrics = options, hang_seconds, metrics
+        self._queue: SimpleQueue[_Pending] = SimpleQueue()
         self._processes: set[SolverProcess] = set()
         self._warm: set[SolverProcess] = set()
-        self._compiled, self._closed = Event(), Event()
+        self._closed = Event()
         self.started = False
         """Whether every process has been warm at once."""
         metrics.cores.set(cores)
 
     def start(self) -> None:
-        for slot in range(self.cores):
-            Thread(target=self._keep, args=(slot,), daemon=True).start()
+        for _ in range(self.cores):
+            Thread(target=self._keep, daemon=True).start()
 
     @property
     def ready(self) -> bool:
         return self.started and bool(self._warm)
 
-    def solve(self, wave_id: str, orders: list[Order], stop: Event) -> list[list[Solution]]:
-        """Raises `InputError` if a method refuses a zone, or if a lane costs `ATTEMPTS` processes."""
+    def solve(self, wave_id: str, tasks: list[Task], stop: Event) -> list[list[Solution]]:
+        """Raises `InputError` if a method refuses a zone, or if a task costs `ATTEMPTS` processes."""
         abandoned = Event()
-        tasks = [_Task(wave_id, order, lambda: stop.is_set() or abandoned.is_set()) for order in orders]
-        for task in tasks:
-            self._tasks.put(task)
+        batch = [_Pending(wave_id, task, lambda: stop.is_set() or abandoned.is_set()) for task in tasks]
+        for pending in batch:
+            self._queue.put(pending)
         try:
-            for result in as_completed(task.result for task in tasks):
+            for result in as_completed(pending.result for pending in batch):
                 result.result()
-            return [task.result.result() for task in tasks]
+            return [pending.result.result() for pending in batch]
         finally:
             abandoned.set()
 
@@ -73,9 +73,7 @@ class Pool:
         for process in self._processes.copy():
             process.kill()
 
-    def _keep(self, slot: int) -> None:
-        if slot:
-            self._compiled.wait()  # the first process fills the kernel cache for the others
+    def _keep(self) -> None:
         while not self._closed.is_set():
             try:
                 self._run_one_process()
@@ -84,7 +82,7 @@ class Pool:
                 self._closed.wait(_RESPAWN_PAUSE)
 
     def _run_one_process(self) -> None:
-        process = SolverProcess(self._methods)
+        process = SolverProcess(self._options)
         self._processes.add(process)
         try:
             self._serve(process)
@@ -101,40 +99,39 @@ class Pool:
 
     def _serve(self, process: SolverProcess) -> None:
         process.warm_up()
-        self._compiled.set()
         self._warm.add(process)
         self.started |= len(self._warm) == self.cores
         while not self._closed.is_set():
             process.check()
             with suppress(Empty):
-                self._attempt(process, self._tasks.get(timeout=0.25))
+                self._attempt(process, self._queue.get(timeout=0.25))
 
-    def _attempt(self, process: SolverProcess, task: _Task) -> None:
+    def _attempt(self, process: SolverProcess, pending: _Pending) -> None:
         started = monotonic()
         try:
-            process.check()  # a death before the lane was sent is not the wave's doing
-            task.attempts += 1
-            task.result.set_result(process.solve(task.order, self._grace(task), task.should_stop))
+            process.check()  # a death before the task was sent is not the wave's doing
+            pending.attempts += 1
+            pending.result.set_result(process.solve(pending.task, self._grace(pending), pending.should_stop))
         except InputError as refusal:
-            task.result.set_exception(refusal)
+            pending.result.set_exception(refusal)
         except ProcessLost as loss:
-            self._retry(task, loss)
+            self._retry(pending, loss)
             raise
         finally:
-            self._metrics.busy.inc((monotonic() - started) * task.order.threads)
+            self._metrics.busy.inc((monotonic() - started) * pending.task.threads)
 
-    def _grace(self, task: _Task) -> float:
-        """Longer for large lanes, and at each attempt, so that slow is not taken for hung."""
-        units = sum(problem.units for problem in task.order.problems)
-        return self._hang_seconds * (1 + units / _UNITS_A_GRACE) * task.attempts
+    def _grace(self, pending: _Pending) -> float:
+        """Longer for large tasks, and at each attempt, so that slow is not taken for hung."""
+        units = sum(problem.units for problem in pending.task.problems)
+        return self._hang_seconds * (1 + units / _UNITS_A_GRACE) * pending.attempts
 
-    def _retry(self, task: _Task, loss: ProcessLost) -> None:
+    def _retry(self, pending: _Pending, loss: ProcessLost) -> None:
         if self._closed.is_set():
             return
-        if task.attempts < ATTEMPTS:
-            log.warning("Solving the lane again", extra={"wave_id": task.wave_id})
-            self._tasks.put(task)
+        if pending.attempts < ATTEMPTS:
+            log.warning("Solving the task again", extra={"wave_id": pending.wave_id})
+            self._queue.put(pending)
         else:
-            task.result.set_exception(
+            pending.result.set_exception(
                 InputError(f"{ATTEMPTS} solver processes were lost on this wave; the last one {loss}")
             )

@@ -8,11 +8,13 @@ from concurrent.futures import wait
 from threading import Lock
 from time import monotonic
 
+from ..engine.budget import never
 from ..engine.model import InputError
-from ..engine.options import Method
-from ..engine.zones.problem import Solution, never
+from ..engine.options import Options
+from ..engine.tasks import Task
+from ..engine.zones.problem import Solution
 from .background import in_background
-from .child import Failure, Note, Order, serve
+from .child import Failure, Note, serve
 
 log = logging.getLogger("pickwave.worker")
 
@@ -34,10 +36,10 @@ class ProcessLost(Exception):
 class SolverProcess:
     """On Linux the process lives no longer than the thread that made it."""
 
-    def __init__(self, methods: set[Method]) -> None:
+    def __init__(self, options: Options) -> None:
         self._stop = _SPAWN.RawValue(ctypes.c_bool)  # no lock that a killed child could keep
         self._pipe, theirs = _SPAWN.Pipe()
-        self._process = _SPAWN.Process(target=serve, args=(theirs, self._stop, methods), daemon=True)
+        self._process = _SPAWN.Process(target=serve, args=(theirs, self._stop, options), daemon=True)
         with _REAPING, theirs:
             self._process.start()
 
@@ -45,10 +47,10 @@ class SolverProcess:
         """Wait until the kernels are loaded or compiled."""
         self._watch(None, 0.0, _WARM_UP_SECONDS, never)
 
-    def solve(self, order: Order, grace: float, should_stop: Callable[[], bool]) -> list[Solution]:
+    def solve(self, task: Task, grace: float, should_stop: Callable[[], bool]) -> list[Solution]:
         """It has hung if it is still silent `grace` seconds after its time is up or it is told to stop."""
         self._stop.value = should_stop()
-        return self._watch(order, order.seconds, grace, should_stop)
+        return self._watch(task, task.seconds, grace, should_stop)
 
     def check(self) -> None:
         """Raise `ProcessLost` if the idle process has died."""
@@ -61,10 +63,10 @@ class SolverProcess:
             self._process.join(1)
 
     def _watch(
-        self, order: Order | None, seconds: float, grace: float, should_stop: Callable[[], bool]
+        self, task: Task | None, seconds: float, grace: float, should_stop: Callable[[], bool]
     ) -> list[Solution]:
         # Even writing to a frozen child blocks, so another thread uses the pipe.
-        answer = in_background(self._exchange, order)
+        answer = in_background(self._exchange, task)
         left, before = seconds + grace, monotonic()
         while not wait([answer], _TICK).done:
             now = monotonic()
@@ -77,10 +79,10 @@ class SolverProcess:
                 raise ProcessLost("hung", f"no answer {grace:.0f} s after its time was up")
         return answer.result()
 
-    def _exchange(self, order: Order | None) -> list[Solution]:
+    def _exchange(self, task: Task | None) -> list[Solution]:
         try:
-            if order:
-                self._pipe.send(order)
+            if task:
+                self._pipe.send(task)
             while isinstance(answer := self._pipe.recv(), Note):
                 log.log(answer.level, "%s", answer.text)
         except (EOFError, OSError):

@@ -42,7 +42,7 @@ class Worker:
             settings.deadline, [*(layout.area for layout in settings.layouts), *options.areas]
         )
         self._pool = Pool(
-            options.processes or available_cores(), options.methods, settings.hang_seconds, self.metrics
+            options.processes or available_cores(), options, settings.hang_seconds, self.metrics
         )
         self._partitions = Partitions()
         self._seen = SeenTopic(cluster, group)

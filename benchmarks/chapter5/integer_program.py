@@ -4,11 +4,14 @@ from time import monotonic, process_time
 
 import numpy as np
 
-from pickwave.engine import Method, Options, ilp
+from pickwave.engine import Method, Options
+from pickwave.engine.budget import Budget
 from pickwave.engine.generate.waves import thesis_wave
+from pickwave.engine.jit import load_kernels
+from pickwave.engine.methods import ilp
 from pickwave.engine.verifier import verify
 from pickwave.engine.zones.assemble import assemble
-from pickwave.engine.zones.problem import Budget, Solution
+from pickwave.engine.zones.problem import Solution
 from pickwave.engine.zones.split import split_wave
 
 from .lab import Lab, print_table
@@ -18,7 +21,7 @@ _SECONDS = 60
 
 
 def table_5_1(lab: Lab) -> None:
-    ilp.warm_up()
+    load_kernels(ilp.kernels(None, _OPTIONS))
     orders, places = lab.some(range(5, 11)), lab.some(range(1, 16))
     cells = [[_cell(count, exact) for count in orders] for exact in places]
     rows = [
@@ -43,7 +46,7 @@ def _cell(orders: int, places: int) -> tuple[float, str]:
     wave = thesis_wave(orders, 100 * orders + places, places=places, exact_places=True, max_repeat=1)
     split = split_wave(wave)
     started = process_time()
-    picks, status = ilp.solve_zone(split.problems[0], _OPTIONS, Budget(monotonic() + _SECONDS), 0.0)
+    picks, status, _ = ilp.solve_zone(split.problems[0], _OPTIONS, Budget(monotonic() + _SECONDS), 0.0)
     milliseconds = 1000 * (process_time() - started)
     plan = assemble(split, [Solution(picks, status, 0.0, 0.0)], _OPTIONS, monotonic())
     if faults := verify(wave, plan):

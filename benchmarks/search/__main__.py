@@ -5,8 +5,8 @@ from argparse import ArgumentDefaultsHelpFormatter, ArgumentParser
 from collections.abc import Callable
 from pathlib import Path
 
-from pickwave.engine import InputError, Method
-from pickwave.engine.methods.registry import warm_up
+from pickwave.cli.compile import command as compile_kernels
+from pickwave.engine import InputError
 
 from .compare import compare
 from .optima import optima
@@ -55,7 +55,7 @@ _MODES = {
     "compare": (compare, _compare_flags, "the default method beside the thesis's and PyVRP"),
     "optima": (optima, _optima_flags, "the search and the bound against known optima"),
     "scaling": (scaling, _scaling_flags, "time and memory on large and awkward waves"),
-    "sharing": (sharing, _sharing_flags, "the share-out among zones against two plain rules"),
+    "sharing": (sharing, _sharing_flags, "the allocation to zones against two plain rules"),
 }
 
 
@@ -72,7 +72,7 @@ def main(argv: list[str]) -> int:
         mode.set_defaults(run=run)
     args = parser.parse_args(argv if argv and argv[0] in (*_MODES, "-h", "--help") else ["compare", *argv])
     args.out.mkdir(parents=True, exist_ok=True)
-    warm_up([Method.SEARCH, Method.THESIS])  # compile here, so that no run's memory includes the compiler
+    compile_kernels()  # No run's time or memory then includes the compiler.
     try:
         args.run(args)
     except (InputError, InvalidPlanError) as error:

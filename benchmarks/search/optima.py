@@ -7,9 +7,8 @@ from time import monotonic
 
 import msgspec
 
-from pickwave.engine import InputError, Method, Options, Plan, Wave, solve
+from pickwave.engine import InputError, Options, Plan, Wave, solve
 from pickwave.engine.bounds import lower_bound
-from pickwave.engine.methods.registry import warm_up
 from pickwave.engine.validate import check_wave
 from pickwave.engine.zones.split import split_wave
 from pickwave.schemas.text import decode_text, read_bytes
@@ -28,7 +27,6 @@ class Case(msgspec.Struct):
 
 def optima(args: Namespace) -> None:
     cases = _read(args.file)[:: args.every]
-    warm_up([Method.SEARCH])
     rows = [_row("simple bound", cases, [(simple_bound(case.wave), 0.0) for case in cases], -1)]
     for seconds in args.bound_seconds:
         rows.append(_row(f"bound, {seconds:g} s", cases, [_bound(case.wave, seconds) for case in cases], -1))

@@ -61,7 +61,7 @@ def _model(problem: Problem, slot: Ints) -> pyvrp.ProblemData:
 
 def _matrix(problem: Problem, aisle: Ints, bay: Ints) -> Ints:
     metres = np.zeros((len(aisle) + 1, len(aisle) + 1))
-    metres[0, 1:] = metres[1:, 0] = depot_distances(problem.floor, aisle, bay)
+    metres[0, 1:] = metres[1:, 0] = depot_distances(problem.grid, aisle, bay)
     for row in range(len(aisle)):
-        metres[row + 1, 1:] = distances(problem.floor, aisle[row], bay[row], aisle, bay)
+        metres[row + 1, 1:] = distances(problem.grid, aisle[row], bay[row], aisle, bay)
     return np.rint(metres * _STEPS_A_METRE).astype(np.int64)

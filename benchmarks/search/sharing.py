@@ -10,16 +10,15 @@ import numpy as np
 from pickwave.engine import Options, Plan, Wave, solve
 from pickwave.engine.arrays import Floats, Ints
 from pickwave.engine.zones import split
-from pickwave.engine.zones.allocation import Holding
-from pickwave.engine.zones.stock_table import Pool, pool_of
+from pickwave.engine.zones.stock_table import StockTable, ZoneStock, stock_table
 
 from .output import over, publish, ratio
 from .runs import verified
 from .sources import two_floors
 
-RULES: dict[str, Callable[[Pool], Floats]] = {
-    "first zone": lambda pool: pool.zone + pool.radius / (1 + pool.radius.max()),
-    "nearest stock": lambda pool: pool.radius,
+RULES: dict[str, Callable[[StockTable], Floats]] = {
+    "first zone": lambda stock: stock.zone + stock.radius / (1 + stock.radius.max()),
+    "nearest stock": lambda stock: stock.radius,
 }
 _HEADER = ("family", "items", "SKUs on both floors", "metres", *RULES, "over bound")
 
@@ -43,11 +42,14 @@ def sharing(args: Namespace) -> None:
 def solve_by_rule(wave: Wave, rule: str, options: Options) -> Plan:
     """Solve with one of `RULES` in place of the share-out."""
 
-    def share_out(holdings: list[Holding], demand: Ints) -> tuple[list[Ints], float]:
-        pool, edges = pool_of(holdings, demand), np.cumsum([len(zone.slots.sku) for zone in holdings])
+    def allocate(zone_stocks: list[ZoneStock], demand: Ints) -> tuple[list[Ints], float]:
+        stock, edges = (
+            stock_table(zone_stocks, demand),
+            np.cumsum([len(zone.slots.sku) for zone in zone_stocks]),
+        )
         by_slot = np.zeros(edges[-1], np.int64)
-        by_slot[pool.origin] = pool.take_cheapest(RULES[rule](pool))
+        by_slot[stock.origin] = stock.take_cheapest(RULES[rule](stock))
         return np.split(by_slot, edges[:-1]), 0.0
 
-    with patch.object(split, "share_out", share_out):
+    with patch.object(split, "allocate", allocate):
         return verified(wave, solve(wave, options))

@@ -1,66 +1,65 @@
-"""Proven lower bounds on a zone's metres. docs/bound.md has the proofs."""
+"""Proven lower bounds on a zone's metres. docs/bound.md has the proofs.
+
+The `seconds` of a bound plan its work by counts, so that a run can be repeated exactly. Its budget is
+what ends it: on a slow or busy machine the bound is weaker, and never late.
+"""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from time import monotonic
+from typing import Any
 
-from ..sample import sample_problem
+from ..budget import UNLIMITED, Budget
+from ..jit import Kernel
 from ..zones.problem import Problem
 from .effort import setup_seconds
+from .firm import firm_problem, most_carts
+from .lagrangian import lagrangian_bound
 from .lattice import round_up
 from .one_cart import Walk, one_cart_walk
-from .priced import priced_bound
+from .prize_walk import price_branch
 from .radial import cart_radii, packing_sizes, plain_sizes
-from .work import Work, work_of
+from .subgradient import ascend
 
-_RUNG = 0.025
+_LEAST_STEADY_SECONDS = 0.025
 _MOST_SECONDS = 2.0
 
 
-def lower_bound(problem: Problem, seconds: float) -> float:
-    """Metres that any plan walks in this zone to pick its firm demand.
+def kernels(problem: Problem | None) -> list[Kernel[..., Any]]:
+    """The kernels that the bounds of this problem need, or of any problem."""
+    return [ascend, price_branch] if problem is None or most_carts(problem) == 1 else [ascend]
 
-    `seconds` sets an amount of work that takes about so long. No clock is read. 0 gives the simple bound.
-    """
+
+def lower_bound(problem: Problem, seconds: float, budget: Budget = UNLIMITED) -> float:
+    """Metres that any plan walks in this zone to pick its firm demand. With 0 s it is the simple bound."""
     if not problem.firm_demand.any():
         return 0.0
-    if seconds <= 0:
+    if seconds <= 0 or not budget.remaining():
         return float(2 * cart_radii(problem, plain_sizes(problem)).sum())
-    sizes = packing_sizes(problem)
+    started, sizes = monotonic(), packing_sizes(problem)
     radii = cart_radii(problem, sizes)
     metres, rounded = float(2 * radii.sum()), partial(round_up, problem.layout)
     allowed, setup = _steadied(seconds), setup_seconds(len(problem.slots.sku))
-    if allowed > 2 * setup:
+    # Setting up cannot be interrupted, and takes a few times as long as the radial bound just did.
+    if allowed > 2 * setup and budget.remaining() > 4 * (monotonic() - started):
         binding = max(sizes, key=lambda size: (size * problem.firm_demand).sum())
-        metres = max(metres, _priced(work_of(problem, binding, radii), allowed - setup, rounded))
+        firm, seconds = firm_problem(problem, binding, radii), allowed - setup
+        walk = one_cart_walk(firm, seconds, budget, rounded) if firm.most_carts == 1 else None
+        metres = max(metres, lagrangian_bound(firm, seconds, budget) if walk is None else walk.bound)
     return rounded(metres)
 
 
-def best_walk(problem: Problem, seconds: float) -> Walk | None:
+def best_walk(problem: Problem, seconds: float, budget: Budget) -> Walk | None:
     """For a zone whose whole demand fits one cart: the slots to pick from, and a bound for that demand."""
     problem = replace(problem, firm_demand=problem.goods.demand)
     sizes, rounded = plain_sizes(problem), partial(round_up, problem.layout)
-    radii = cart_radii(problem, sizes)
-    if len(radii) > 1:
-        return None
-    work = work_of(problem, sizes[0], radii)
-    walk = one_cart_walk(work, seconds, rounded) if work.most_carts == 1 else None
+    firm = firm_problem(problem, sizes[0], cart_radii(problem, sizes))
+    walk = one_cart_walk(firm, seconds, budget, rounded)
     return walk and Walk(rounded(walk.bound), walk.slots)
-
-
-def _priced(work: Work, seconds: float, rounded: Callable[[float], float]) -> float:
-    walk = one_cart_walk(work, seconds, rounded) if work.most_carts == 1 else None
-    return priced_bound(work, seconds) if walk is None else walk.bound
 
 
 def _steadied(seconds: float) -> float:
     """One amount for each doubling, so that a little more or less time left gives the same bound."""
-    rung = _RUNG * 2.0 ** math.floor(math.log2(min(seconds, _MOST_SECONDS) / _RUNG))
-    return 1.5 * rung
-
-
-def warm_up() -> None:
-    """Load or compile the kernels, on a wave for one cart and on one for two."""
-    for units in (1, 3):
-        lower_bound(sample_problem(units), 1.0)
+    doublings = math.floor(math.log2(min(seconds, _MOST_SECONDS) / _LEAST_STEADY_SECONDS))
+    return 1.5 * _LEAST_STEADY_SECONDS * 2.0**doublings

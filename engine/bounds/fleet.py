@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints
-from ..jit import step
-from .costs import NEVER, least
+from ..jit import lesser, step
+from .costs import NEVER
 from .shapes import Shapes
 
 _COLD = 12.0
@@ -44,11 +44,11 @@ def cost_fleet(fleet: Fleet, net: Floats) -> float:
     for cart in range(len(cheapest)):
         cheapest[cart] = NEVER
     for shape in range(len(net)):
-        cheapest[fleet.first_cart[shape]] = least(cheapest[fleet.first_cart[shape]], net[shape])
+        cheapest[fleet.first_cart[shape]] = lesser(cheapest[fleet.first_cart[shape]], net[shape])
     for cart in range(1, len(cheapest)):
-        cheapest[cart] = least(cheapest[cart], cheapest[cart - 1])
+        cheapest[cart] = lesser(cheapest[cart], cheapest[cart - 1])
         total += cheapest[cart - 1]
-    return total + fleet.spare * least(0.0, cheapest[-1])
+    return total + fleet.spare * lesser(0.0, cheapest[-1])
 
 
 @step
@@ -66,7 +66,7 @@ def spread_fleet(fleet: Fleet, net: Floats, temperature: float) -> float:
         crowd[fleet.first_cart[shape]] += share[shape]
     for cart in range(1, last + 1):
         crowd[cart] += crowd[cart - 1] * exp((cheapest[cart] - cheapest[cart - 1]) / temperature)
-    spare = fleet.spare / (1 + exp(least(50.0, 3 + cheapest[last] / temperature)))
+    spare = fleet.spare / (1 + exp(lesser(50.0, 3 + cheapest[last] / temperature)))
     crowd[last] = spare / crowd[last]
     for cart in range(last - 1, -1, -1):
         later = crowd[cart + 1] * exp((cheapest[cart + 1] - cheapest[cart]) / temperature)

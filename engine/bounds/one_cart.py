@@ -8,14 +8,16 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints, starts_of
+from ..budget import Budget, Halt
+from ..jit import halted
 from ..routing.frontier import STATE_COUNTS, States, make_states
-from .prize_walk import Branch, Grid, Trellis, price_branch, trellis_for
-from .work import Work
+from .firm import FirmProblem
+from .prize_walk import AisleGraph, Branch, Trellis, price_branch, trellis_for
 
 _MOST_CROSSES = 6
 _MOST_LABELS = 2_000_000
 _FEWEST_ROUNDS = 400
-"""With fewer, the priced bound's cheap rounds prove more."""
+"""With fewer, the Lagrangian bound's cheap rounds prove more."""
 _BRANCH_ROUNDS = 15
 _BRANCH_SECONDS = 1e-4
 """Spent on each branch outside its rounds."""
@@ -27,58 +29,63 @@ class Walk(NamedTuple):
     """The problem's slots that the shortest walk met passes; none if no walk picked everything."""
 
 
-def one_cart_walk(work: Work, seconds: float, round_up: Callable[[float], float]) -> Walk | None:
+def one_cart_walk(
+    firm: FirmProblem, seconds: float, budget: Budget, round_up: Callable[[float], float]
+) -> Walk | None:
     """The outcome of at most about `seconds` of work; None if the floor has too many blocks for that."""
-    blocks = work.floor.row_block[(work.slots.bay - 1) // 2]
-    front, back = min(blocks.min(), work.floor.depot_cross), max(blocks.max() + 1, work.floor.depot_cross)
-    crosses, aisles = int(back - front + 1), np.union1d(work.slots.aisle, work.floor.depot_aisle)
+    blocks = firm.grid.row_block[(firm.slots.bay - 1) // 2]
+    front, back = min(blocks.min(), firm.grid.depot_cross), max(blocks.max() + 1, firm.grid.depot_cross)
+    crosses, aisles = int(back - front + 1), np.union1d(firm.slots.aisle, firm.grid.depot_aisle)
     labels = 2 * len(aisles) * crosses * int(STATE_COUNTS[min(crosses, _MOST_CROSSES)])
     round_seconds = 1e-9 * (8 * labels + 40 * len(aisles) * crosses + 6 * len(blocks))
     if crosses > _MOST_CROSSES or labels > _MOST_LABELS or seconds < _FEWEST_ROUNDS * round_seconds:
         return None
-    grid, order = _grid(work, aisles, blocks - front, slice(front, back + 1))
-    units, skus = work.slots.quantity[order].astype(np.float64), len(work.demand)
-    root = Branch(work.slots.sku[order], units, work.demand, np.zeros(skus), np.zeros(len(order)))
+    graph, order = _aisle_graph(firm, aisles, blocks - front, slice(front, back + 1))
+    units, skus = firm.slots.quantity[order].astype(np.float64), len(firm.demand)
+    root = Branch(firm.slots.sku[order], units, firm.demand, np.zeros(skus), np.zeros(len(order)))
 
     rounds = int(min(seconds / round_seconds, 40 + 10 * skus))
     children = (seconds - rounds * round_seconds) / (_BRANCH_ROUNDS * round_seconds + _BRANCH_SECONDS)
-    aims = 2 * (work.radii[0] - work.floor.depot_offset) * np.geomspace(0.5, 0.003, rounds)
-    states = make_states(grid.crosses)
-    trellis = trellis_for(grid, states)
-    bound = _best_first(grid, states, trellis, root, aims, int(min(children, 20 * len(order))), round_up)
-    return Walk(bound, work.origin[order[trellis.kept > 0]])
+    aims = 2 * (firm.radii[0] - firm.grid.depot_offset) * np.geomspace(0.5, 0.003, rounds)
+    states = make_states(graph.crosses)
+    trellis = trellis_for(graph, states)
+    children = int(min(children, 20 * len(order)))
+    with budget.halt() as halt:
+        bound = _best_first(graph, states, trellis, root, aims, children, halt, round_up)
+    return Walk(bound, firm.origin[order[trellis.kept > 0]])
 
 
-def _grid(work: Work, aisles: Ints, lane: Ints, crosses: slice) -> tuple[Grid, Ints]:
-    """The grid of these aisles and cross aisles, and the order in which it lists the slots."""
-    floor, cross_y = work.floor, work.floor.cross_y[crosses]
-    node = np.searchsorted(aisles, work.slots.aisle) * len(cross_y) + lane
-    depth = floor.row_y[(work.slots.bay - 1) // 2] - cross_y[lane]
+def _aisle_graph(firm: FirmProblem, aisles: Ints, sub_aisle: Ints, crosses: slice) -> tuple[AisleGraph, Ints]:
+    """The graph of these aisles and cross aisles, and the order in which it lists the slots."""
+    grid, cross_y = firm.grid, firm.grid.cross_y[crosses]
+    node = np.searchsorted(aisles, firm.slots.aisle) * len(cross_y) + sub_aisle
+    depth = grid.row_y[(firm.slots.bay - 1) // 2] - cross_y[sub_aisle]
     order = np.lexsort((depth, node))
-    depot = np.searchsorted(aisles, floor.depot_aisle) * len(cross_y) + floor.depot_cross - crosses.start
+    depot = np.searchsorted(aisles, grid.depot_aisle) * len(cross_y) + grid.depot_cross - crosses.start
     first = starts_of(np.bincount(node, minlength=len(aisles) * len(cross_y)))
-    gap = np.diff(aisles, append=aisles[-1]) * floor.aisle_spacing
-    return Grid(
-        len(cross_y), int(depot), first, depth[order], np.diff(cross_y), gap, 2 * floor.depot_offset
+    gap = np.diff(aisles, append=aisles[-1]) * grid.aisle_spacing
+    return AisleGraph(
+        len(cross_y), int(depot), first, depth[order], np.diff(cross_y), gap, 2 * grid.depot_offset
     ), order
 
 
 def _best_first(
-    grid: Grid,
+    graph: AisleGraph,
     states: States,
     trellis: Trellis,
     root: Branch,
     aims: Floats,
     children: int,
+    halt: Halt,
     round_up: Callable[[float], float],
 ) -> float:
     """Keep splitting the branch with the lowest bound, until a walk is met that is no longer."""
-    bound, shortest = price_branch(grid, states, trellis, root, aims, inf)
-    queue, aims = [(bound, 0, root)], (bound - grid.offsets) * np.geomspace(0.25, 0.04, _BRANCH_ROUNDS)
-    while children >= 2 and queue and round_up(queue[0][0]) < shortest * (1 - 1e-9):
+    bound, shortest = price_branch(graph, states, trellis, root, aims, inf, halt)
+    queue, aims = [(bound, 0, root)], (bound - graph.offsets) * np.geomspace(0.25, 0.04, _BRANCH_ROUNDS)
+    while children >= 2 and queue and not halted(halt) and round_up(queue[0][0]) < shortest * (1 - 1e-9):
         bound, _, branch = heapq.heappop(queue)
         for child in _split(branch):
-            own, shortest = price_branch(grid, states, trellis, child, aims, shortest)
+            own, shortest = price_branch(graph, states, trellis, child, aims, shortest, halt)
             children -= 1
             if own < shortest:
                 heapq.heappush(queue, (max(bound, own), children + 1, child))

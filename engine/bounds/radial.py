@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..arrays import Floats, Ints, take_first
+from ..carts import SHRINK
 from ..floors.grid import depot_distances
 from ..zones.problem import Problem
-from ..zones.stock_table import SHRINK
 
 
 def plain_sizes(problem: Problem) -> list[Floats]:
@@ -24,7 +24,10 @@ def packing_sizes(problem: Problem) -> list[Floats]:
 
 
 def _rounded(size: Floats, demand: Ints) -> Iterator[Floats]:
-    """A cart holds at most `k` whole parts of size 1 / (k + 1), so each may count as 1 / k."""
+    """A cart holds at most `k` whole parts of size 1 / (k + 1), so each may count as 1 / k.
+
+    In bin packing this is known as a dual feasible function.
+    """
     typical = (size.max(), _total(size, demand) / demand.sum())
     for k in sorted({1, 2, 3} | {int(1 / unit) for unit in typical if unit > 1e-3}):
         yield np.floor(size * (k + 1)) / k * SHRINK
@@ -39,7 +42,7 @@ def cart_radii(problem: Problem, sizes: list[Floats]) -> Floats:
     slots = problem.slots
     taken = take_first(problem.firm_demand, problem.goods.first_slot, slots.quantity)
     used = np.flatnonzero(taken)
-    radius = depot_distances(problem.floor, slots.aisle[used], slots.bay[used])
+    radius = depot_distances(problem.grid, slots.aisle[used], slots.bay[used])
     order = np.argsort(-radius, kind="stable")
     sku, units = slots.sku[used[order]], taken[used[order]]
     load = np.max([np.cumsum(units * size[sku]) for size in sizes], axis=0)

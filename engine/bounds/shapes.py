@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints, groups_of, starts_of
-from ..floors.grid import Floor
+from ..floors.grid import Grid
 
 
-class Shelves(NamedTuple):
+class SubAisles(NamedTuple):
     """Slots by aisle, block and depth. Only aisles with stock count, and blocks go outward from the depot."""
 
     first: Ints
@@ -46,39 +46,39 @@ class Spans(NamedTuple):
 class Shapes(NamedTuple):
     """A shape is a span and a line, numbered `span * lines + line`."""
 
-    shelves: Shelves
+    sub_aisles: SubAisles
     lines: Lines
     spans: Spans
 
 
-def shelf_order(floor: Floor, aisle: Ints, bay: Ints) -> Ints:
+def sub_aisle_order(grid: Grid, aisle: Ints, bay: Ints) -> Ints:
     """Slots aisle by aisle: outward behind the depot's cross aisle, then outward in front of it."""
-    row, rows = (bay - 1) // 2, len(floor.row_y)
-    outward = np.where(floor.row_block[row] >= floor.depot_cross, row, 2 * rows - 1 - row)
+    row, rows = (bay - 1) // 2, len(grid.row_y)
+    outward = np.where(grid.row_block[row] >= grid.depot_cross, row, 2 * rows - 1 - row)
     return np.argsort(aisle * 2 * rows + outward, kind="stable")
 
 
-def shapes_of(floor: Floor, aisle: Ints, bay: Ints, bands: int, most_spans: int) -> Shapes:
-    """The shapes of routes to slots that are in `shelf_order`, with up to `bands` bands a block."""
+def shapes_of(grid: Grid, aisle: Ints, bay: Ints, bands: int, most_spans: int) -> Shapes:
+    """The shapes of routes to slots that are in `sub_aisle_order`, with up to `bands` bands a block."""
     opens = np.diff(aisle, prepend=0) > 0
-    lines, line, depth = _lines(floor, (bay - 1) // 2, bands)
+    lines, line, depth = _lines(grid, (bay - 1) // 2, bands)
     sub = (np.cumsum(opens) - 1) * len(lines.length) + lines.block[line]
     first = starts_of(np.bincount(sub, minlength=opens.sum() * len(lines.length)))
-    x = (aisle[opens] - floor.depot_aisle).astype(np.float64) * floor.aisle_spacing
-    return Shapes(Shelves(first, depth, line), lines, _spans(x, floor.depot_offset, most_spans))
+    x = (aisle[opens] - grid.depot_aisle).astype(np.float64) * grid.aisle_spacing
+    return Shapes(SubAisles(first, depth, line), lines, _spans(x, grid.depot_offset, most_spans))
 
 
-def _lines(floor: Floor, row: Ints, bands: int) -> tuple[Lines, Ints, Floats]:
+def _lines(grid: Grid, row: Ints, bands: int) -> tuple[Lines, Ints, Floats]:
     """The lines, and the line and depth of each of these rows."""
-    home, crossed = floor.depot_cross, floor.row_block[row]
+    home, crossed = grid.depot_cross, grid.row_block[row]
     behind, in_front = np.arange(home, crossed.max() + 1), np.arange(home - 1, crossed.min() - 1, -1)
     blocks = np.concatenate((behind, in_front))
     side = (blocks < home).astype(np.int64)
-    near = np.abs(floor.cross_y[blocks + side] - floor.cross_y[home])
-    length = np.diff(floor.cross_y)[blocks]
+    near = np.abs(grid.cross_y[blocks + side] - grid.cross_y[home])
+    length = np.diff(grid.cross_y)[blocks]
 
     block = np.where(crossed >= home, crossed - home, len(behind) + home - 1 - crossed)
-    depth = np.abs(floor.row_y[row] - floor.cross_y[home]) - near[block]
+    depth = np.abs(grid.row_y[row] - grid.cross_y[home]) - near[block]
     band = np.minimum((depth / length[block] * bands).astype(np.int64), bands - 1)
     far_ends = np.arange(len(blocks)) * (bands + 1) + bands
     keys, line = np.unique(np.concatenate((block * (bands + 1) + band, far_ends)), return_inverse=True)

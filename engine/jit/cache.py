@@ -1,4 +1,4 @@
-"""Where compiled kernels are kept. Never beside the source, so a read-only install works."""
+"""Keeps compiled kernels on disk, one file each. They never lie beside the source, which may be read-only."""
 
 import atexit
 import hashlib
@@ -6,61 +6,104 @@ import os
 import re
 import shutil
 import tempfile
-from contextlib import suppress
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 
-_RELATIVE_IMPORT = re.compile(r"^from (\.+)([\w.]*) import", re.MULTILINE)
+UNUSED_DAYS = 30
+MOST_VERSIONS = 8
+"""Of one kernel, the cache keeps so many versions: those that were used last."""
+
+_CHECKSUM_BYTES = 32
+_ENTRY_FILE = re.compile(r".+-[0-9a-f]{24}\.kernel(\.lock|\.\d+)?")
+_RELEASE_1_FOLDER = re.compile(r"[0-9a-f]{16}")
 
 
-@cache
-def cache_folder(source: Path) -> str:
-    """The folder for one module's kernels.
+class Entry:
+    """The file of one version of a kernel. It starts with a checksum, so a damaged one counts as missing."""
 
-    Numba notices a change in a kernel's own file but not in the files that it calls into, so the folder
-    is named after all of them.
-    """
-    files: set[Path] = set()
-    _add_with_imports(source, files)
-    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files)))
-    return str(_root() / digest.hexdigest()[:16])
+    def __init__(self, name: str) -> None:
+        self._name = f"{name}.kernel"
+
+    def read(self) -> bytes | None:
+        for path in self._paths():
+            with suppress(OSError):
+                stored = path.read_bytes()
+                checksum, code = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
+                if hashlib.sha256(code).digest() == checksum:
+                    with suppress(OSError):
+                        path.touch()  # its time of change tells `prune` when it was last used
+                    return code
+        return None
+
+    def write(self, code: bytes) -> None:
+        """A full disk costs only another compilation later, so it is no error."""
+        partial = writable_folder() / f"{self._name}.{os.getpid()}"
+        with suppress(OSError):
+            partial.write_bytes(hashlib.sha256(code).digest() + code)
+            partial.replace(partial.with_name(self._name))
+        prune(partial.parent)
+
+    @contextmanager
+    def lock(self, *, wait: bool = True) -> Iterator[bool]:
+        """Keeps processes from compiling one kernel twice. It yields False if another one has the lock."""
+        import filelock
+
+        free = True
+        with ExitStack() as held:
+            try:
+                held.enter_context(filelock.FileLock(writable_folder() / f"{self._name}.lock", blocking=wait))
+            except filelock.Timeout:
+                free = False
+            except (OSError, NotImplementedError):
+                pass  # On a file system without locks, each process compiles for itself.
+            yield free
+
+    def _paths(self) -> Iterator[Path]:
+        yield chosen_folder() / self._name
+        if writable_folder() != chosen_folder():
+            yield writable_folder() / self._name
 
 
-def _add_with_imports(source: Path, files: set[Path]) -> None:
-    if source not in files and source.is_file():
-        files.add(source)
-        for imported in _imports(source):
-            _add_with_imports(imported, files)
-
-
-@cache
-def _imports(source: Path) -> list[Path]:
-    modules = [
-        source.parents[len(dots) - 1].joinpath(*name.split("."))
-        for dots, name in _RELATIVE_IMPORT.findall(source.read_text(encoding="utf-8"))
-    ]
-    return [module / "__init__.py" if module.is_dir() else module.with_suffix(".py") for module in modules]
-
-
-@cache
-def _root() -> Path:
-    """`PICKWAVE_CACHE_DIR` or the user's cache folder; if that is read-only, a copy in a temporary one."""
+def chosen_folder() -> Path:
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    chosen = Path(os.environ.get("PICKWAVE_CACHE_DIR") or Path(home, "pickwave"))
-    if _writable(chosen):
-        return chosen
-    spare = _private_folder()
-    with suppress(OSError):
-        for path in chosen.rglob("*.nb[ic]"):
-            copy = spare / path.relative_to(chosen)
-            if not copy.exists():
-                copy.parent.mkdir(parents=True, exist_ok=True)
-                partial = copy.with_name(f"{copy.name}.{os.getpid()}")
-                shutil.copyfile(path, partial)
-                partial.replace(copy)
-    return spare
+    return Path(os.environ.get("PICKWAVE_CACHE_DIR") or Path(home, "pickwave"))
 
 
+def writable_folder() -> Path:
+    """Where new kernels go: the chosen folder, or a temporary one if that is read-only."""
+    return chosen_folder() if _writable(chosen_folder()) else _private_folder()
+
+
+def prune(folder: Path) -> None:
+    """Remove what has long been unused, and surplus versions. Files that are not the cache's stay."""
+    expiry = time.time() - UNUSED_DAYS * 86_400
+    versions: dict[str, list[tuple[float, Path]]] = {}
+    for path in folder.glob("*"):
+        with suppress(OSError):
+            used, ours = path.stat().st_mtime, _ENTRY_FILE.fullmatch(path.name)
+            if used < expiry and ours:
+                path.unlink()
+            elif used < expiry and _is_release_1_folder(path):
+                shutil.rmtree(path)
+            elif ours and path.suffix == ".kernel":
+                versions.setdefault(path.name.rpartition("-")[0], []).append((used, path))
+    for of_kernel in versions.values():
+        for _, path in sorted(of_kernel, reverse=True)[MOST_VERSIONS:]:
+            with suppress(OSError):
+                path.unlink()
+
+
+def _is_release_1_folder(path: Path) -> bool:
+    """The first release kept Numba's own files, in a folder for each module."""
+    if not (_RELEASE_1_FOLDER.fullmatch(path.name) and path.is_dir()):
+        return False
+    return all(file.suffix in (".nbi", ".nbc") for file in path.rglob("*") if file.is_file())
+
+
+@cache
 def _private_folder() -> Path:
     """Cached kernels are code, so a folder in the shared temporary one must be ours alone."""
     with suppress(OSError, AttributeError):

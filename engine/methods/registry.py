@@ -1,82 +1,47 @@
-"""Runs the chosen method on zones. Methods load on first use, so importing the engine loads no Numba."""
+"""The table of methods. Each says which zones it supports, and the first that supports a zone gets it."""
 
-from collections.abc import Callable, Iterable
-from functools import cache, partial
+from collections.abc import Callable
 from importlib import import_module
-from time import monotonic
-from typing import Protocol, cast
+from typing import Any, Protocol, cast
 
-from ..model import Zone
+from ..budget import Budget
+from ..jit import Kernel
+from ..model import InputError
 from ..options import Method, Options
-from ..zones.problem import Budget, Outcome, Problem, Solution, ignore, never
+from ..zones.problem import Outcome, Problem
 
-Progress = Callable[[Zone, float], None]
-"""Hears a zone and the metres of its routes in hand, from any thread."""
-
-_PACKAGES = {Method.SEARCH: ".units", Method.THESIS: ".thesis", Method.ILP: ".ilp"}
-_BOUND_SHARE = 0.04
-_QUICK_BOUND_S = 0.2
-
-
-class _Method(Protocol):
-    """What a method's package offers."""
-
-    def warm_up(self) -> None:
-        """Load or compile every kernel that `solve_zone` can reach."""
-
-    def solve_zone(self, problem: Problem, options: Options, budget: Budget, bound_m: float) -> Outcome:
-        """Routes in the order of `options.routing`. No solution is shorter than `bound_m`."""
+_MODULES = {
+    Method.SEARCH: (".units.one_cart", ".units"),
+    Method.THESIS: (".thesis",),
+    Method.ILP: (".ilp",),
+}
+"""For each choice of `--method`, the most specialised first. A module is imported when it is first asked."""
 
 
-@cache
-def _ready(method: Method) -> _Method:
-    from .. import bounds
+class ZoneMethod(Protocol):
+    """What a method's module offers."""
 
-    package = cast(_Method, import_module(_PACKAGES[method], __package__))
-    bounds.warm_up()
-    package.warm_up()
-    return package
+    def refusal(self, problem: Problem, options: Options) -> str | None:
+        """None if it supports the zone. Otherwise why not, as the rest of a sentence about the zone."""
 
+    def kernels(self, problem: Problem | None, options: Options) -> list[Kernel[..., Any]]:
+        """The kernels that it needs for this zone, or for any zone."""
 
-def warm_up(methods: Iterable[Method] = Method) -> None:
-    """Load these methods' kernels, compiling them if the cache lacks them. Call it before a clock starts."""
-    for method in methods:
-        _ready(method)
+    def start(self, problem: Problem, options: Options, budget: Budget) -> Callable[[Budget, float], Outcome]:
+        """Do the work that no plan can do without, and return a function that does the rest.
 
-
-def solve_lane(
-    problems: list[Problem],
-    options: Options,
-    seconds: float,
-    threads: int,
-    should_stop: Callable[[], bool] = never,
-    progress: Progress | None = None,
-) -> list[Solution]:
-    """Solve zones in turn, each with its size's share of the time that is left."""
-    from ..bounds import lower_bound
-
-    deadline = monotonic() + seconds
-    units = units_left = sum(problem.units for problem in problems)
-    solutions = []
-    for problem in problems:
-        local = options.for_area(problem.layout.area)
-        method = _ready(local.method)
-        started = monotonic()
-        share = 0.0 if should_stop() else max(0.0, deadline - started) * problem.units / units_left
-        units_left -= problem.units
-        report = partial(progress, problem.layout.zone) if progress else ignore
-        bound = lower_bound(problem, _bound_seconds(local, share, problem.units / units))
-        outcome = method.solve_zone(
-            problem, local, Budget(started + share, threads, should_stop, report), bound
-        )
-        bound = max(bound, outcome.bound_m)
-        solutions.append(Solution(outcome.picks, outcome.status, bound, monotonic() - started))
-    return solutions
+        That function takes the zone's own budget, and metres that no solution can beat. It returns whole
+        routes in the order of `options.routing`, even when it has no time at all.
+        """
 
 
-def _bound_seconds(options: Options, share: float, weight: float) -> float:
-    """The bound counts its work, so a figure that no clock went into keeps it reproducible."""
-    steady = options.time_limit * weight
-    seconds = _BOUND_SHARE * (steady if options.iterations is not None and share > steady / 2 else share)
-    # The other methods may end long before the limit, and should not wait for the bound.
-    return seconds if options.method == Method.SEARCH else min(seconds, _QUICK_BOUND_S * weight)
+def methods_of(choice: Method) -> list[ZoneMethod]:
+    return [cast(ZoneMethod, import_module(name, __package__)) for name in _MODULES[choice]]
+
+
+def method_for(problem: Problem, options: Options) -> ZoneMethod:
+    """Raises `InputError` with the most general method's reason if none supports the zone."""
+    for method in methods_of(options.method):
+        if (reason := method.refusal(problem, options)) is None:
+            return method
+    raise InputError(f"area {problem.layout.area!r}, floor {problem.layout.floor} {reason}")

@@ -6,19 +6,18 @@ import numpy as np
 
 from ..arrays import Ints
 from ..jit import step
-from ..jit.whole import whole
 from .frontier import CROSS_ONCE, FROM_BACK, FROM_BOTH, FROM_FRONT, LEAVE, SKIP
 from .graph import Graph
 
 
 class Circuit(NamedTuple):
     moves: Ints
-    """Each node's move in its lane, and then its move along the cross aisle."""
+    """Each node's move in its sub-aisle, and then its move along the cross aisle."""
     edges: Ints
     """The edges of those moves that are still to be walked."""
     stack: Ints
     waiting: Ints
-    """Each lane's points not yet visited: the first, and the end."""
+    """Each sub-aisle's points not yet visited: the first, and the end."""
 
 
 def make_circuit(nodes: int) -> Circuit:
@@ -36,7 +35,7 @@ def write_tour(circuit: Circuit, graph: Graph, nodes: int, crosses: int, order: 
         circuit.waiting[2 * node], circuit.waiting[2 * node + 1] = graph.first[node], graph.first[node + 1]
         if move != SKIP:
             circuit.stack[0] = node + (move == FROM_BACK)
-    done, depth, before = graph.first[0], 0, whole(-2)
+    done, depth, before = graph.first[0], 0, -2
     while depth >= 0:
         node = circuit.stack[depth]
         onward = _take_edge(circuit.edges, node, crosses)
@@ -64,20 +63,24 @@ def _take_edge(edges: Ints, node: int, crosses: int) -> int:
 
 @step
 def _arrive(circuit: Circuit, graph: Graph, before: int, node: int, order: Ints, done: int) -> int:
-    """Visit the lane just crossed, if any, and then what is picked from this node in the lanes beside it."""
+    """Visit the sub-aisle just crossed, if any, and then what is picked from this node in those beside it."""
     for visit in range(3):
-        lane = min(before, node) if visit == 0 else node + 1 - visit
-        if lane < 0 or (visit == 0 and abs(node - before) != 1):
+        sub_aisle = min(before, node) if visit == 0 else node + 1 - visit
+        if sub_aisle < 0 or (visit == 0 and abs(node - before) != 1):
             continue
-        move, first, end = circuit.moves[2 * lane], circuit.waiting[2 * lane], circuit.waiting[2 * lane + 1]
+        move, first, end = (
+            circuit.moves[2 * sub_aisle],
+            circuit.waiting[2 * sub_aisle],
+            circuit.waiting[2 * sub_aisle + 1],
+        )
         if visit and (move >= CROSS_ONCE or not move & (FROM_FRONT if visit == 1 else FROM_BACK)):
             continue
-        if lane == (node if visit else before):
-            end = graph.gap[lane] if move == FROM_BOTH else end
-            circuit.waiting[2 * lane], point, stride = end, first, 1
+        if sub_aisle == (node if visit else before):
+            end = graph.gap[sub_aisle] if move == FROM_BOTH else end
+            circuit.waiting[2 * sub_aisle], point, stride = end, first, 1
         else:
-            first = graph.gap[lane] if move == FROM_BOTH else first
-            circuit.waiting[2 * lane + 1], point, stride = first, end - 1, -1
+            first = graph.gap[sub_aisle] if move == FROM_BOTH else first
+            circuit.waiting[2 * sub_aisle + 1], point, stride = first, end - 1, -1
         for walked in range(end - first):
             order[done] = point + stride * walked
             done += 1

@@ -6,20 +6,19 @@ connected piece. Above those it has a bit for each cross aisle that an odd numbe
 States and moves between them are worked out when first needed, so nothing is built at start-up.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Ints
+from ..arrays import Int32s, Int32s2, Ints
 from ..jit import step
-from ..jit.whole import whole
 
 STATE_COUNTS = np.array([1, 2, 6, 24, 112, 568, 3032, 16768, 95200])
 """How many states there can be, by the number of cross aisles."""
 MOST_CROSSES = len(STATE_COUNTS) - 1
 
-# Moves in the lane behind a cross aisle. The first four are bit sets of the ends that it is entered from.
+# Moves in the sub-aisle behind a cross aisle. The first four are bit sets of the ends entered.
 SKIP, FROM_FRONT, FROM_BACK, FROM_BOTH, CROSS_ONCE, CROSS_TWICE = range(6)
 # Moves along the cross aisle to the next aisle: no, one or two edges.
 LEAVE, LEAVE_ONCE, LEAVE_TWICE, MOVES = range(6, 10)
@@ -37,10 +36,10 @@ class States(NamedTuple):
 
     code: Ints
     """`code[0]` counts them."""
-    after: NDArray[np.int32]
+    after: Int32s2
     """By state and `cross * MOVES + move`: the next state, -1 if the move is barred, 0 if not yet known."""
-    traits: NDArray[np.int8]
-    buckets: NDArray[np.int32]
+    traits: Annotated[NDArray[np.int8], 2]
+    buckets: Int32s
 
 
 def make_states(crosses: int) -> States:
@@ -63,7 +62,7 @@ def number_of(states: States, code: int) -> int:
         states.code[0] += 1
         states.buckets[bucket], states.code[states.code[0]] = states.code[0], code
         _describe(states.traits[states.code[0]], code)
-    return whole(states.buckets[bucket])
+    return states.buckets[bucket]
 
 
 @step

@@ -1,7 +1,7 @@
 """One route's aisle graph: what each move costs, and a lower bound on all that lies ahead of the sweep.
 
-Node `aisle * crosses + cross` is a crossing, and also names the lane behind it. The lane behind the last
-cross aisle is empty and endless.
+Node `aisle * crosses + cross` is a crossing, and also names the sub-aisle behind it. The one behind the
+last cross aisle is empty and endless.
 """
 
 from math import inf
@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Floats, Ints
+from ..arrays import Floats, Floats2, Ints
 from ..jit import inline, step
-from ..jit.whole import whole
 from .frontier import (
     AT_LEAST_TWICE,
     CROSS_ONCE,
@@ -42,14 +41,14 @@ _WIDTH, _LOWEST, _HIGHEST = range(NEEDS, NEEDS + 3)
 
 class Graph(NamedTuple):
     first: Ints
-    """Lane `n` holds points `first[n]:first[n + 1]`."""
+    """Sub-aisle `n` holds points `first[n]:first[n + 1]`."""
     gap: Ints
-    """The point behind the lane's largest gap between points."""
-    cost: Floats
+    """The point behind the sub-aisle's largest gap between points."""
+    cost: Floats2
     """By node and move; infinite if the move would miss a point."""
-    ahead: Floats
-    """By node, and then by need: the least metres in this lane and those beside it further on. Then the
-    metres to the last aisle, and the lowest and highest cross aisle that later lanes force the walk to."""
+    ahead: Floats2
+    """By node, and then by need: the least metres in this sub-aisle and those beside it further on. Then
+    the metres to the last aisle, and the lowest and highest cross aisle that the walk is yet forced to."""
 
 
 def make_graph(nodes: int) -> Graph:
@@ -62,7 +61,7 @@ def lay_out(graph: Graph, points: Points, route: int) -> int:
     """Fill the graph for one route, and count its nodes."""
     point, end = points.starts[route], points.starts[route + 1]
     front, back = points.cross_starts[route], points.cross_starts[route + 1]
-    nodes = whole(0)
+    nodes = 0
     graph.first[0] = point
     while point < end:
         x = points.x[point]
@@ -71,7 +70,7 @@ def lay_out(graph: Graph, points: Points, route: int) -> int:
                 point += 1
             graph.first[nodes + 1] = point
             behind = points.cross_y[cross + 1] if cross + 1 < back else inf
-            _price_lane(graph, points.y, nodes, points.cross_y[cross], behind)
+            _cost_sub_aisle(graph, points.y, nodes, points.cross_y[cross], behind)
             nodes += 1
         across = points.x[min(point, end - 1)] - x
         for node in range(nodes - (back - front), nodes):
@@ -82,7 +81,7 @@ def lay_out(graph: Graph, points: Points, route: int) -> int:
 
 
 @step
-def _price_lane(graph: Graph, y: Floats, node: int, front: float, back: float) -> None:
+def _cost_sub_aisle(graph: Graph, y: Floats, node: int, front: float, back: float) -> None:
     first, end, cost = graph.first[node], graph.first[node + 1], graph.cost[node]
     cost[SKIP] = 0.0 if first == end else inf
     cost[FROM_FRONT] = inf if first == end else 2 * (y[end - 1] - front)
@@ -120,7 +119,7 @@ def _look_ahead(graph: Graph, nodes: int, crosses: int) -> None:
 
 @inline
 def least_ahead(graph: Graph, traits: NDArray[np.int8], node: int, cross: int, crosses: int) -> float:
-    """No walk is finished in fewer metres from a state with these traits, just before lane `node`."""
+    """No walk is finished in fewer metres from a state with these traits, just before sub-aisle `node`."""
     if traits[LAST] < 0:
         return 0.0
     here = graph.ahead[node]

@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..arrays import Floats, Ints, groups_of, starts_of
-from ..floors.grid import Floor
+from ..arrays import Bools, Floats, Ints, groups_of, starts_of
+from ..floors.grid import Grid, shortest_way
 from ..jit import inline, kernel
 
 TINY = 1e-11
@@ -56,7 +55,7 @@ class Reduction(NamedTuple):
     def offer(self, tours: Tours, stops: Ints) -> None:
         """Walk the points as these stops first reach them, and keep each tour that is shorter so."""
         seen, order = np.zeros(len(tours.order), np.bool_), np.empty_like(tours.order)
-        _offer(self.points, tours, self.depots, self.of_stop[stops], seen, order)
+        keep_shorter_tours(self.points, tours, self.depots, self.of_stop[stops], seen, order)
 
     def stops_of(self, order: Ints) -> Ints:
         """The stops as these tours reach them from the depot. Those of one bay stay together."""
@@ -67,7 +66,7 @@ class Reduction(NamedTuple):
         return np.argsort(rank[self.of_stop] * len(self.of_stop) + self.first_of_bay, kind="stable")
 
 
-def reduce_routes(floor: Floor, starts: Ints, aisle: Ints, bay: Ints) -> Reduction:
+def reduce_routes(grid: Grid, starts: Ints, aisle: Ints, bay: Ints) -> Reduction:
     """Some shortest path between two points uses no cross aisle but those next to one of them."""
     stops, routes, row = len(aisle), len(starts) - 1, (bay - 1) // 2
 
@@ -75,26 +74,26 @@ def reduce_routes(floor: Floor, starts: Ints, aisle: Ints, bay: Ints) -> Reducti
         return np.concatenate((of_stops, np.full(routes, of_depot)))
 
     route = np.concatenate((groups_of(starts), np.arange(routes)))
-    aisle = with_depots(aisle, floor.depot_aisle)
+    aisle = with_depots(aisle, grid.depot_aisle)
     # Levels order rows and cross aisles alike.
-    level = with_depots(2 * row + 1, 2 * int(np.searchsorted(floor.row_block, floor.depot_cross)))
-    place = (route * (floor.aisles + 1) + aisle) * (2 * len(floor.row_y) + 1) + level
+    level = with_depots(2 * row + 1, 2 * int(np.searchsorted(grid.row_block, grid.depot_cross)))
+    place = (route * (grid.aisles + 1) + aisle) * (2 * len(grid.row_y) + 1) + level
     _, first, of_stop = np.unique(place, return_index=True, return_inverse=True)
     first_of_bay = np.full(2 * len(first), stops)
     bay_id = 2 * of_stop[:stops] + bay % 2
     np.minimum.at(first_of_bay, bay_id, np.arange(stops))
 
-    y = np.concatenate((floor.row_y[row], np.full(routes, floor.cross_y[floor.depot_cross])))
-    before = (route * len(floor.cross_y) + with_depots(floor.row_block[row], floor.depot_cross))[first]
+    y = np.concatenate((grid.row_y[row], np.full(routes, grid.cross_y[grid.depot_cross])))
+    before = (route * len(grid.cross_y) + with_depots(grid.row_block[row], grid.depot_cross))[first]
     kept = _distinct(np.concatenate((before, before[first < stops] + 1)))
-    cross_starts = starts_of(np.bincount(kept // len(floor.cross_y)))
+    cross_starts = starts_of(np.bincount(kept // len(grid.cross_y)))
     points = Points(
         starts=starts_of(np.bincount(route[first])),
-        x=aisle[first].astype(np.float64) * floor.aisle_spacing,
+        x=aisle[first].astype(np.float64) * grid.aisle_spacing,
         y=y[first],
         front=np.minimum(np.searchsorted(kept, before), cross_starts[route[first] + 1] - 2),
         cross_starts=cross_starts,
-        cross_y=floor.cross_y[kept % len(floor.cross_y)],
+        cross_y=grid.cross_y[kept % len(grid.cross_y)],
     )
     return Reduction(points, of_stop[:stops], of_stop[stops:], first_of_bay[bay_id])
 
@@ -109,18 +108,15 @@ def _distinct(values: Ints) -> Ints:
 @inline
 def apart(points: Points, one: int, other: int) -> float:
     """Metres between two points of a route."""
-    across, front = abs(points.x[one] - points.x[other]), points.front[one]
-    along: float = abs(points.y[one] - points.y[other])
-    if across > 0 and front == points.front[other]:
-        both = points.y[one] + points.y[other]
-        along = min(both - 2 * points.cross_y[front], 2 * points.cross_y[front + 1] - both)
-    metres: float = across + along
+    across, cross = abs(points.x[one] - points.x[other]), points.front[one]
+    front, back = points.cross_y[cross], points.cross_y[cross + 1]
+    metres: float = shortest_way(across, points.y[one], points.y[other], front, back)
     return metres
 
 
 @kernel
-def _offer(
-    points: Points, tours: Tours, depots: Ints, visits: Ints, seen: NDArray[np.bool_], order: Ints
+def keep_shorter_tours(
+    points: Points, tours: Tours, depots: Ints, visits: Ints, seen: Bools, order: Ints
 ) -> None:
     visit = 0
     for route in range(len(depots)):

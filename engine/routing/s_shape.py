@@ -1,11 +1,11 @@
-"""S-shape: walk the whole of every lane, in alternate directions."""
+"""S-shape: walk the whole of every pass, in alternate directions."""
 
 from ..jit import step
-from .lanes import Lanes
+from .passes import Passes
 
 
 @step
-def s_shape(lanes: Lanes, count: int) -> None:
+def s_shape(passes: Passes, count: int) -> None:
     """The picker starts on the block's far side."""
-    for lane in range(count):
-        lanes.outward[lane] = lane & 1
+    for number in range(count):
+        passes.outward[number] = number & 1

@@ -1,42 +1,37 @@
 """Puts every route of a solution in the order of a policy."""
 
-from math import inf
+from typing import Any
 
 from ..arrays import Ints
-from ..floors.grid import Floor, floor_of
-from ..model import Cart, Layout
+from ..budget import UNLIMITED, Budget
+from ..floors.grid import Grid
+from ..jit import Kernel
 from ..options import Policy
 from ..zones.problem import Picks, Problem
-from .patterns import pattern_order
-from .shortest import shortest_order, warm_up_shortest, within_exact_range
+from .patterns import order_routes, pattern_order
+from .shortest import KERNELS, shortest_order
 
 
-def sequence(problem: Problem, picks: Picks, policy: Policy, deadline: float = inf) -> Picks:
+def kernels(policy: Policy) -> list[Kernel[..., Any]]:
+    """The kernels that `sequence` needs for a policy."""
+    return [order_routes, *(KERNELS if policy == Policy.SHORTEST else ())]
+
+
+def sequence(problem: Problem, picks: Picks, policy: Policy, budget: Budget = UNLIMITED) -> Picks:
     """The same routes, each in the policy's order.
 
-    Only `shortest` heeds the deadline, which is on the `time.monotonic` clock. It lengthens no route: one
-    that it has no time for keeps its order, or takes a pattern's if that is shorter.
+    A regular policy takes one pass over the picks, so only `shortest` heeds the budget. It lengthens no
+    route: one that it has no time for keeps its order, or takes a regular policy's if that is shorter.
     """
     aisle, bay = problem.slots.aisle[picks.slot], problem.slots.bay[picks.slot]
-    order = visiting_order(problem.floor, picks.starts, aisle, bay, policy, deadline)
+    order = visiting_order(problem.grid, picks.starts, aisle, bay, policy, budget)
     return Picks(picks.starts, picks.slot[order], picks.quantity[order])
 
 
 def visiting_order(
-    floor: Floor, starts: Ints, aisle: Ints, bay: Ints, policy: Policy, deadline: float = inf
+    grid: Grid, starts: Ints, aisle: Ints, bay: Ints, policy: Policy, budget: Budget = UNLIMITED
 ) -> Ints:
     """Indices of all stops, each route's in visiting order. Route `r` is `starts[r]:starts[r + 1]`."""
     if policy == Policy.SHORTEST:
-        return shortest_order(floor, starts, aisle, bay, deadline)
-    return pattern_order(floor, starts, aisle, bay, policy)
-
-
-def is_exact(problem: Problem, picks: Picks) -> bool:
-    """Whether all routes lie in the range where `shortest`, given the time, finds the very shortest order."""
-    aisle, bay = problem.slots.aisle[picks.slot], problem.slots.bay[picks.slot]
-    return within_exact_range(problem.floor, picks.starts, aisle, bay)
-
-
-def warm_up() -> None:
-    """Load or compile every kernel that `sequence` can reach."""
-    warm_up_shortest(floor_of(Layout("", 0, 1, 1.0, (1,), 1.0, 1.0, Cart(1.0, 1.0))))
+        return shortest_order(grid, starts, aisle, bay, budget)
+    return pattern_order(grid, starts, aisle, bay, policy)

@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints
-from ..jit import kernel
+from ..arrays import Floats2, Ints
+from ..budget import Halt
+from ..jit import halted, kernel
 from .points import TINY, Points, Tours, apart
 
 MOST_POINTS = 16
@@ -14,8 +15,8 @@ MOST_POINTS = 16
 
 
 class Subsets(NamedTuple):
-    between: Floats
-    path: Floats
+    between: Floats2
+    path: Floats2
     """By subset and point: the least metres from the route's last point, through the subset, to the point."""
 
 
@@ -24,18 +25,18 @@ def make_subsets(size: int) -> Subsets:
 
 
 @kernel
-def solve_subsets(points: Points, tours: Tours, routes: Ints, allowance: float, subsets: Subsets) -> int:
-    """Make the first route shortest, unless it has more subsets than `allowance`."""
+def solve_subsets(points: Points, tours: Tours, routes: Ints, halt: Halt, subsets: Subsets) -> int:
+    """Make the first route shortest, unless the flag is raised first. Return 1, the routes dealt with."""
     route, between, path = routes[0], subsets.between, subsets.path
     first = points.starts[route]
     home = points.starts[route + 1] - first - 1
-    if 1 << home > allowance:
-        return 1
     for point in range(home + 1):
         for other in range(home + 1):
             between[point, other] = apart(points, first + point, first + other)
         path[0, point] = between[point, home]
     for subset in range(1, 1 << home):
+        if halted(halt):
+            return 1
         row = path[subset]
         for point in range(len(row)):
             row[point] = inf

@@ -1,17 +1,17 @@
 """The shortest tour by dynamic programming over the aisle graph, one edge at a time from the left.
 
-Only states that might still beat the tour in hand are kept, so a good tour is proved quickly.
+This is the method of Ratliff and Rosenthal (1983), for up to eight cross aisles. Only states that might
+still beat the tour in hand are kept, so a good tour is proved quickly.
 """
 
 from math import inf
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..arrays import Floats, Ints
-from ..jit import kernel, step
-from ..jit.whole import whole
+from ..arrays import Floats, Int32s, Ints
+from ..budget import Halt
+from ..jit import halted, kernel, step
 from .circuit import Circuit, make_circuit, write_tour
 from .frontier import (
     CLOSED,
@@ -28,19 +28,18 @@ from .graph import Graph, lay_out, least_ahead, make_graph
 from .points import TINY, Points, Tours
 
 MOST_LABELS = 25_000_000
-_LABELS_A_CALL = 200_000
 _MOVE_BITS = 4
 
 
 class Labels(NamedTuple):
     """The cheapest way found to each state, layer after layer."""
 
-    origin: NDArray[np.int32]
+    origin: Int32s
     """The label before, and in the low bits the move from it."""
-    state: NDArray[np.int32]
+    state: Int32s
     """A ring that holds two layers, as is `metres`."""
     metres: Floats
-    latest: NDArray[np.int32]
+    latest: Int32s
     """Each state's last label. It may be stale."""
 
 
@@ -71,17 +70,18 @@ def make_sweep(aisles: Ints, crosses: Ints, caps: Floats) -> Sweep:
 
 
 @kernel
-def sweep_routes(points: Points, tours: Tours, routes: Ints, allowance: float, sweep: Sweep) -> int:
-    """Make the first few routes shortest, and count them. No route uses over `allowance` labels."""
-    done = spent = 0
-    while done < len(routes) and spent < _LABELS_A_CALL:
+def sweep_routes(points: Points, tours: Tours, routes: Ints, halt: Halt, sweep: Sweep) -> int:
+    """Make the routes shortest in turn until the flag is raised, and count those dealt with."""
+    done = 0
+    while done < len(routes) and not halted(halt):
         route = routes[done]
         nodes = lay_out(sweep.graph, points, route)
         crosses = points.cross_starts[route + 1] - points.cross_starts[route]
-        limit, cap = tours.metres[route] * (1 - TINY), min(allowance, sweep.caps[route])
-        begin, end, top = whole(0), whole(1), whole(1)
+        limit, cap = tours.metres[route] * (1 - TINY), sweep.caps[route]
+        begin, end, top = 0, 1, 1
         sweep.labels.state[0], sweep.labels.metres[0] = number_of(sweep.states, begin), 0.0
         for layer in range(2 * nodes):
+            cap = -1.0 if halted(halt) else cap
             if top <= cap:
                 top = _extend(sweep, layer, crosses, begin, end, limit)
             begin, end = end, top
@@ -91,20 +91,23 @@ def sweep_routes(points: Points, tours: Tours, routes: Ints, allowance: float, s
         if metres < limit:
             tours.metres[route] = metres
             write_tour(sweep.circuit, sweep.graph, nodes, crosses, tours.order)
-        done, spent = done + 1, spent + top
+        done += 1
     return done
 
 
 @step
 def _extend(sweep: Sweep, layer: int, crosses: int, begin: int, end: int, limit: float) -> int:
     """Make every move of a layer from labels `begin:end`. The new ones follow those; return their end."""
-    states, labels, node, in_lane = sweep.states, sweep.labels, layer >> 1, layer & 1 == 0
+    states, labels, node, in_sub_aisle = sweep.states, sweep.labels, layer >> 1, layer & 1 == 0
     cross, cost, ring, top = node % crosses, sweep.graph.cost[node], len(labels.state) - 1, end
     for label in range(begin, end):
         state, metres = labels.state[label & ring], labels.metres[label & ring]
-        if in_lane and metres + least_ahead(sweep.graph, states.traits[state], node, cross, crosses) >= limit:
+        if (
+            in_sub_aisle
+            and metres + least_ahead(sweep.graph, states.traits[state], node, cross, crosses) >= limit
+        ):
             continue
-        for move in range(0 if in_lane else LEAVE, LEAVE if in_lane else MOVES):
+        for move in range(0 if in_sub_aisle else LEAVE, LEAVE if in_sub_aisle else MOVES):
             if cost[move] == inf:
                 continue
             after = states.after[state, cross * MOVES + move]

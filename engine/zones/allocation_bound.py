@@ -1,34 +1,34 @@
-"""A lower bound that holds however the SKUs are shared out. docs/bound.md has the proofs."""
+"""A lower bound that holds however the SKUs are allocated to zones. docs/bound.md has the proofs."""
 
 import numpy as np
 
 from ..arrays import Ints
-from .stock_table import Pool
+from .stock_table import StockTable
 
 
-def share_bound(pool: Pool, taken: Ints) -> float:
-    """`taken` is any good share-out: it guides the choice of a proof, and no proof relies on it."""
-    return max(_by_fares(pool, taken), _as_one_zone(pool))
+def allocation_bound(stock: StockTable, taken: Ints) -> float:
+    """`taken` is any good allocation: it guides the choice of a proof, and no proof relies on it."""
+    return max(_by_radial_costs(stock, taken), _as_one_zone(stock))
 
 
-def _by_fares(pool: Pool, taken: Ints) -> float:
+def _by_radial_costs(stock: StockTable, taken: Ints) -> float:
     """Each unit pays its share of a cart, except on the stretch that a zone's last cart walks anyway."""
-    size = pool.binding_size(taken)
-    firm_reach = pool.reach(pool.firm)
-    crowded = np.minimum(firm_reach, pool.reach(np.floor(pool.beyond(taken * size))))
-    free = np.clip(pool.radius, crowded[pool.zone], firm_reach[pool.zone]) - crowded[pool.zone]
-    fare = 2 * size * (pool.radius - free)
-    return float((fare * pool.take_cheapest(fare)).sum() + 2 * (firm_reach - crowded).sum())
+    size = stock.binding_size(taken)
+    firm_reach = stock.reach(stock.firm)
+    crowded = np.minimum(firm_reach, stock.reach(np.floor(stock.beyond(taken * size))))
+    free = np.clip(stock.radius, crowded[stock.zone], firm_reach[stock.zone]) - crowded[stock.zone]
+    radial_cost = 2 * size * (stock.radius - free)
+    return float((radial_cost * stock.take_cheapest(radial_cost)).sum() + 2 * (firm_reach - crowded).sum())
 
 
-def _as_one_zone(pool: Pool) -> float:
+def _as_one_zone(stock: StockTable) -> float:
     """The radial bound, as if all zones lay round one depot and each SKU rode in its roomiest cart."""
-    taken = pool.take_cheapest(pool.radius)
+    taken = stock.take_cheapest(stock.radius)
     rows = np.flatnonzero(taken)
-    rows = rows[np.argsort(-pool.radius[rows])]
+    rows = rows[np.argsort(-stock.radius[rows])]
     carts = np.ones(len(rows))
-    for size in (pool.volume, pool.weight):
-        least = np.ones(len(pool.demand))
-        np.minimum.at(least, pool.sku, size)
-        carts = np.maximum(carts, np.ceil(np.cumsum(taken[rows] * least[pool.sku[rows]])))
-    return float(2 * (np.diff(carts, prepend=0) * pool.radius[rows]).sum())
+    for size in (stock.volume, stock.weight):
+        least = np.ones(len(stock.demand))
+        np.minimum.at(least, stock.sku, size)
+        carts = np.maximum(carts, np.ceil(np.cumsum(taken[rows] * least[stock.sku[rows]])))
+    return float(2 * (np.diff(carts, prepend=0) * stock.radius[rows]).sum())

@@ -5,6 +5,7 @@ from time import monotonic
 
 import numpy as np
 
+from ..carts import fill, measures_of
 from ..model import OrderShare, Pick, Plan, Route, ZoneSummary
 from ..options import Options
 from .problem import Picks, Problem, Solution
@@ -28,8 +29,7 @@ def assemble(split: Split, solutions: list[Solution], options: Options, started:
         figures = np.column_stack(
             (
                 problem.distances(solution.picks),
-                volume * layout.cart.usable_l,
-                weight * layout.cart.max_weight_kg,
+                *measures_of(layout.cart, volume, weight),
                 problem.seconds(solution.picks, local.pace),
             )
         ).round(_DIGITS)
@@ -44,7 +44,7 @@ def assemble(split: Split, solutions: list[Solution], options: Options, started:
                 *layout.zone,
                 units=problem.units,
                 carts=len(figures),
-                fill=round(float(np.maximum(volume, weight).mean()), _DIGITS),
+                fill=round(float(fill(volume, weight).mean()), _DIGITS),
                 distance_m=round(float(figures[:, 0].sum()), _DIGITS),
                 solve_seconds=round(solution.solve_seconds, _DIGITS),
                 method=str(local.method),

@@ -1,23 +1,19 @@
 """One zone's work as arrays, and what a method makes of it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, groups_of
-from ..floors.grid import Floor, route_distances
+from ..arrays import Floats, Ints, groups_of, starts_of
+from ..carts import fits
+from ..floors.grid import Grid, route_distances
 from ..model import Layout
 from ..options import Objective, Options, Pace
 
-FULL = 1 + 1e-10
-"""The most a cart may hold, as a share of its limit. The excess forgives rounding: 3 x 0.1 fits in 0.3."""
-
 
 class Goods(NamedTuple):
-    """The SKUs to pick. Sizes are one unit's share of a cart, from 0 to `FULL`."""
+    """The SKUs to pick. Sizes are one unit's share of a cart, and each unit fits."""
 
     demand: Ints
     volume: Floats
@@ -43,12 +39,19 @@ class Picks(NamedTuple):
     quantity: Ints
 
 
+def joined(parts: list[Picks]) -> Picks:
+    """The routes of all the parts, in turn."""
+    sizes = np.concatenate([np.diff(part.starts) for part in parts])
+    _, slots, quantities = zip(*parts, strict=True)
+    return Picks(starts_of(sizes), np.concatenate(slots), np.concatenate(quantities))
+
+
 @dataclass(frozen=True)
 class Problem:
     """A zone whose demand is at least 1 for every SKU and can be met in full."""
 
     layout: Layout
-    floor: Floor
+    grid: Grid
     goods: Goods
     slots: Slots
     firm_demand: Ints
@@ -58,10 +61,15 @@ class Problem:
     def units(self) -> int:
         return int(self.goods.demand.sum())
 
+    @property
+    def fits_one_cart(self) -> bool:
+        goods = self.goods
+        return bool(fits(goods.demand @ goods.volume, goods.demand @ goods.weight))
+
     def distances(self, picks: Picks) -> Floats:
         """Metres of each route."""
         return route_distances(
-            self.floor, picks.starts, self.slots.aisle[picks.slot], self.slots.bay[picks.slot]
+            self.grid, picks.starts, self.slots.aisle[picks.slot], self.slots.bay[picks.slot]
         )
 
     def seconds(self, picks: Picks, pace: Pace) -> Floats:
@@ -86,29 +94,6 @@ class Problem:
         return np.asarray(volume, np.float64), np.asarray(weight, np.float64)
 
 
-def never() -> bool:
-    return False
-
-
-def ignore(metres: float) -> None:
-    """Hears of progress and does nothing."""
-
-
-@dataclass(frozen=True)
-class Budget:
-    """What a method may spend on one zone. It returns a whole solution even when that is nothing."""
-
-    deadline: float
-    """On the `time.monotonic` clock."""
-    threads: int = 1
-    should_stop: Callable[[], bool] = never
-    report: Callable[[float], None] = ignore
-    """Called now and then with the metres of the routes in hand, and last with those returned."""
-
-    def remaining(self) -> float:
-        return 0.0 if self.should_stop() else max(0.0, self.deadline - monotonic())
-
-
 class Outcome(NamedTuple):
     """A method's answer, and a word on why it stopped."""
 
@@ -120,6 +105,8 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True)
 class Solution:
+    """An outcome with the zone's best bound, and the time that the zone took."""
+
     picks: Picks
     status: str
     lower_bound_m: float

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats, Ints, starts_of
-from ..floors.grid import depot_distances, floor_of
+from ..carts import fits, shares_of
+from ..floors.grid import depot_distances, grid_of
 from ..model import Layout, Reason, Unfilled, Wave
-from .allocation import Holding, share_out
-from .problem import FULL, Goods, Problem, Slots
+from .allocation import allocate
+from .problem import Goods, Problem, Slots
+from .stock_table import ZoneStock
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,7 @@ class Split:
     """Units to pick, by SKU and then by order, in the order listed."""
     unfilled: list[Unfilled]
     lower_bound_m: float
-    """A bound over all zones at once, for waves whose SKUs could be shared out otherwise."""
+    """A bound over all zones at once, for waves whose SKUs could be allocated to zones otherwise."""
 
 
 def split_wave(wave: Wave) -> Split:
@@ -34,14 +36,14 @@ def split_wave(wave: Wave) -> Split:
     kilos = np.array([products[sku].weight_kg for sku in names], np.float64)
     ordered = np.array([sum(orders[sku].values()) for sku in names], np.int64)
 
-    holdings: list[Holding] = []
+    zone_stocks: list[ZoneStock] = []
     in_stock, too_large = np.zeros(len(names), np.int64), np.zeros(len(names), np.bool_)
     for layout, rows in _stock_by_zone(wave, names):
-        holding, refused = _holding(layout, rows, litres, kilos)
+        zone_stock, refused = _zone_stock(layout, rows, litres, kilos)
         too_large[refused] = True
-        np.add.at(in_stock, holding.slots.sku, holding.slots.quantity)
-        if len(holding.slots.sku):
-            holdings.append(holding)
+        np.add.at(in_stock, zone_stock.slots.sku, zone_stock.slots.quantity)
+        if len(zone_stock.slots.sku):
+            zone_stocks.append(zone_stock)
 
     shortages = {sku: (0, Reason.UNKNOWN_PRODUCT) for sku in orders if sku not in products}
     for sku in np.flatnonzero(in_stock < ordered).tolist():
@@ -50,10 +52,10 @@ def split_wave(wave: Wave) -> Split:
     unfilled = _cut_last_orders(orders, shortages)
 
     demand = np.minimum(ordered, in_stock)
-    taken, bound = share_out(holdings, demand)
+    taken, bound = allocate(zone_stocks, demand)
     zones = [
-        _problem(holding, units, in_stock - demand)
-        for holding, units in zip(holdings, taken, strict=True)
+        _problem(zone_stock, units, in_stock - demand)
+        for zone_stock, units in zip(zone_stocks, taken, strict=True)
         if units.any()
     ]
     skus = [[names[sku] for sku in ids.tolist()] for _, ids in zones]
@@ -84,22 +86,20 @@ def _stock_by_zone(wave: Wave, names: list[str]) -> list[tuple[Layout, Ints]]:
     ]
 
 
-def _holding(layout: Layout, rows: Ints, litres: Floats, kilos: Floats) -> tuple[Holding, Ints]:
+def _zone_stock(layout: Layout, rows: Ints, litres: Floats, kilos: Floats) -> tuple[ZoneStock, Ints]:
     """A zone's slots, and the SKUs that it holds but its cart cannot carry."""
-    sku, cart = rows[:, 0], layout.cart
-    fits = (litres[sku] <= cart.usable_l * FULL) & (kilos[sku] <= cart.max_weight_kg * FULL)
-    refused, rows = sku[~fits], rows[fits]
+    volume, weight = shares_of(layout.cart, litres[rows[:, 0]], kilos[rows[:, 0]])
+    carried = fits(volume, weight)
+    refused, rows = rows[~carried, 0], rows[carried]
 
-    floor = floor_of(layout)
+    grid = grid_of(layout)
     sku, aisle, bay, _ = rows.T
     place = aisle * (layout.bays + 1) + bay
-    rows = rows[np.lexsort((place, depot_distances(floor, aisle, bay), sku))]
+    rows = rows[np.lexsort((place, depot_distances(grid, aisle, bay), sku))]
     first = np.flatnonzero(np.diff(rows[:, :3], axis=0, prepend=-1).any(axis=1))
     sku, aisle, bay, _ = np.ascontiguousarray(rows[first].T)
     slots = Slots(sku, aisle, bay, np.add.reduceat(rows[:, 3], first))
-    volume = np.minimum(litres[sku] / cart.usable_l, FULL)
-    weight = np.minimum(kilos[sku] / cart.max_weight_kg, FULL)
-    return Holding(layout, floor, slots, volume, weight), refused
+    return ZoneStock(layout, grid, slots, *shares_of(layout.cart, litres[sku], kilos[sku])), refused
 
 
 def _cut_last_orders(
@@ -120,12 +120,12 @@ def _cut_last_orders(
     return unfilled
 
 
-def _problem(holding: Holding, taken: Ints, surplus: Ints) -> tuple[Problem, Ints]:
+def _problem(zone_stock: ZoneStock, taken: Ints, surplus: Ints) -> tuple[Problem, Ints]:
     """The problem of the SKUs that a zone was given, and their numbers in the wave."""
-    keep = np.isin(holding.slots.sku, holding.slots.sku[taken > 0])
-    sku, aisle, bay, quantity = (column[keep] for column in holding.slots)
+    keep = np.isin(zone_stock.slots.sku, zone_stock.slots.sku[taken > 0])
+    sku, aisle, bay, quantity = (column[keep] for column in zone_stock.slots)
     ids, first, local, counts = np.unique(sku, return_index=True, return_inverse=True, return_counts=True)
     demand = np.add.reduceat(taken[keep], first)
-    goods = Goods(demand, holding.volume[keep][first], holding.weight[keep][first], starts_of(counts))
+    goods = Goods(demand, zone_stock.volume[keep][first], zone_stock.weight[keep][first], starts_of(counts))
     firm = np.maximum(0, np.add.reduceat(quantity, first) - surplus[ids])
-    return Problem(holding.layout, holding.floor, goods, Slots(local, aisle, bay, quantity), firm), ids
+    return Problem(zone_stock.layout, zone_stock.grid, goods, Slots(local, aisle, bay, quantity), firm), ids

@@ -1,4 +1,4 @@
-"""The stock of all zones in one table, for the share-out to choose from."""
+"""The stock of all zones in one table, for the allocation to choose from."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -6,28 +6,27 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats, Ints, starts_of, take_first
-from ..floors.grid import Floor, depot_distances
+from ..carts import SHRINK
+from ..floors.grid import Grid, depot_distances, spurs, sub_aisles
 from ..model import Layout
 from .problem import Slots
 
-SHRINK = 1 - 1e-8
-"""Shrunk by this, the sizes in a cart add up to less than 1, whatever rounding was forgiven."""
 _SPARE_SLOTS = 2
 """A zone's slots of a SKU that are weighed besides the nearest ones that hold its demand."""
 
 
-class Holding(NamedTuple):
+class ZoneStock(NamedTuple):
     """A zone's stock that its cart can carry. SKUs have their numbers in the wave; sizes are per slot."""
 
     layout: Layout
-    floor: Floor
+    grid: Grid
     slots: Slots
     volume: Floats
     weight: Floats
 
 
 @dataclass(frozen=True)
-class Pool:
+class StockTable:
     """One row a slot, zone by zone and farthest from the depot first."""
 
     demand: Ints
@@ -35,7 +34,7 @@ class Pool:
     sku_starts: Ints
     zone_starts: Ints
     origin: Ints
-    """The row's place among the slots of all holdings, laid end to end."""
+    """The row's place among the slots of all zones, laid end to end."""
     zone: Ints
     sku: Ints
     held: Ints
@@ -79,28 +78,28 @@ class Pool:
         return np.where(lead[self.zone] >= 0, self.volume, self.weight)
 
 
-def pool_of(holdings: list[Holding], demand: Ints) -> Pool:
-    """Slots that a sensible share-out might use. They include each zone's nearest stock of every SKU."""
-    zone = np.repeat(np.arange(len(holdings)), [len(holding.slots.sku) for holding in holdings])
+def stock_table(zone_stocks: list[ZoneStock], demand: Ints) -> StockTable:
+    """Slots that a sensible allocation might use. They include each zone's nearest stock of every SKU."""
+    zone = np.repeat(np.arange(len(zone_stocks)), [len(zone_stock.slots.sku) for zone_stock in zone_stocks])
     sku, held, volume, weight, radius, sub_aisle, spur = map(
-        np.concatenate, zip(*map(_columns, holdings), strict=True)
+        np.concatenate, zip(*map(_columns, zone_stocks), strict=True)
     )
     first = np.flatnonzero(np.diff(zone * len(demand) + sku, prepend=-1))
-    lots = np.append(first, len(sku))
+    groups = np.append(first, len(sku))
     surplus = np.bincount(sku, held, len(demand)).astype(np.int64) - demand
-    firm = take_first(np.maximum(0, np.add.reduceat(held, first) - surplus[sku[first]]), lots, held)
+    firm = take_first(np.maximum(0, np.add.reduceat(held, first) - surplus[sku[first]]), groups, held)
 
-    needed = np.add.reduceat(take_first(demand[sku[first]], lots, held) > 0, first, dtype=np.int64)
+    needed = np.add.reduceat(take_first(demand[sku[first]], groups, held) > 0, first, dtype=np.int64)
     shared = np.bincount(sku[first], minlength=len(demand))[sku[first]] > 1
     rows = np.flatnonzero(
-        np.arange(len(sku)) < np.repeat(first + needed + _SPARE_SLOTS * shared, np.diff(lots))
+        np.arange(len(sku)) < np.repeat(first + needed + _SPARE_SLOTS * shared, np.diff(groups))
     )
     rows = rows[np.lexsort((-radius[rows], zone[rows]))]
-    _, sub_aisle = np.unique(sub_aisle[rows] * len(holdings) + zone[rows], return_inverse=True)
-    return Pool(
+    _, sub_aisle = np.unique(sub_aisle[rows] * len(zone_stocks) + zone[rows], return_inverse=True)
+    return StockTable(
         demand=demand,
         sku_starts=starts_of(np.bincount(sku[rows], minlength=len(demand))),
-        zone_starts=starts_of(np.bincount(zone[rows], minlength=len(holdings))),
+        zone_starts=starts_of(np.bincount(zone[rows], minlength=len(zone_stocks))),
         origin=rows,
         zone=zone[rows],
         sku=sku[rows],
@@ -114,9 +113,7 @@ def pool_of(holdings: list[Holding], demand: Ints) -> Pool:
     )
 
 
-def _columns(holding: Holding) -> tuple[Ints, Ints, Floats, Floats, Floats, Ints, Floats]:
-    floor, (sku, aisle, bay, held) = holding.floor, holding.slots
-    y, block = floor.row_y[(bay - 1) // 2], floor.row_block[(bay - 1) // 2]
-    spur = 2 * np.minimum(y - floor.cross_y[block], floor.cross_y[block + 1] - y)
-    radius = depot_distances(floor, aisle, bay)
-    return sku, held, holding.volume, holding.weight, radius, aisle * len(floor.cross_y) + block, spur
+def _columns(zone_stock: ZoneStock) -> tuple[Ints, Ints, Floats, Floats, Floats, Ints, Floats]:
+    grid, (sku, aisle, bay, held) = zone_stock.grid, zone_stock.slots
+    radius, sub_aisle = depot_distances(grid, aisle, bay), sub_aisles(grid, aisle, bay)
+    return sku, held, zone_stock.volume, zone_stock.weight, radius, sub_aisle, spurs(grid, bay)

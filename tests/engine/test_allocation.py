@@ -51,7 +51,7 @@ def test_a_sub_aisle_that_is_walked_anyway_beats_a_nearer_detour():
 
 @pytest.mark.parametrize("rule", RULES)
 def test_plans_are_shorter_than_by_a_plain_rule(monkeypatch, rule):
-    monkeypatch.setattr("pickwave.engine.bounds.lower_bound", lambda problem, seconds: 0.0)  # only for speed
+    monkeypatch.setattr("pickwave.engine.bounds.lower_bound", lambda *_: 0.0)  # only for speed
     options = Options(time_limit=60, iterations=1000, processes=1)
     some = [two_floors("small", items, seed, 1.0) for items in (10, 30, 150) for seed in range(3)]
     ours = sum(solve(wave, options).distance_m for wave in some)

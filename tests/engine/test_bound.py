@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 
 from pickwave.engine import Depot, Options, solve
-from pickwave.engine.bounds import ascent, effort, lower_bound, one_cart, prize_walk, warm_up
+from pickwave.engine.bounds import effort, lower_bound, one_cart
 from pickwave.engine.bounds.lattice import round_up
 from pickwave.engine.generate.waves import preset_wave
 from pickwave.engine.zones.split import split_wave
@@ -39,7 +39,7 @@ def tiny_wave(seed, largest=None):
 
 
 @pytest.mark.parametrize(("most_spans", "gain"), [(200, 3), (0, 1.5)], ids=["both ends", "farther end only"])
-def test_the_priced_bound_lies_between_the_simple_one_and_brute_force(monkeypatch, most_spans, gain):
+def test_the_lagrangian_bound_lies_between_the_simple_one_and_brute_force(monkeypatch, most_spans, gain):
     monkeypatch.setattr(effort, "_MOST_SPANS", most_spans)
     monkeypatch.setattr(one_cart, "_MOST_CROSSES", 0)
     figures = []
@@ -90,15 +90,6 @@ def test_small_goods_get_a_far_tighter_bound(family, items, gain):
 def test_a_little_more_time_gives_the_same_bound():
     problem = only_problem(preset_wave("small"))
     assert lower_bound(problem, 0.031) == lower_bound(problem, 0.039)
-
-
-@settings(max_examples=40)
-@given(waves())
-def test_no_wave_compiles_a_kernel_again(wave):
-    warm_up()
-    for problem in split_wave(wave).problems:
-        lower_bound(problem, 0.1)
-    assert len(ascent.ascend.signatures) == len(prize_walk.price_branch.signatures) == 1
 
 
 def test_a_floor_too_large_for_the_tables_keeps_the_radial_bound():

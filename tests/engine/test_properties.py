@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from pickwave.engine import Depot, Method, Options, Policy, solve
 from pickwave.engine.bounds import lower_bound
-from pickwave.engine.floors.grid import depot_distances, distances, floor_of, route_distances
+from pickwave.engine.floors.grid import depot_distances, distances, grid_of, route_distances
 from pickwave.engine.verifier import verify
 from pickwave.engine.zones.split import split_wave
 from tests.support.waves import layouts, waves
@@ -82,14 +82,14 @@ def node(aisle, bay):
 
 @given(layouts(), st.data())
 def test_distances_equal_shortest_paths_on_the_aisle_graph(layout, data):
-    graph, floor = aisle_graph(layout), floor_of(layout)
+    graph, grid = aisle_graph(layout), grid_of(layout)
     places = [(aisle, bay) for aisle in range(1, layout.aisles + 1) for bay in range(1, layout.bays + 1)]
     aisle, bay = np.array(places).T
     start, end = data.draw(st.sampled_from(places)), data.draw(st.sampled_from(places))
     from_depot, from_start = shortest_paths(graph, "depot"), shortest_paths(graph, node(*start))
 
-    assert depot_distances(floor, aisle, bay) == pytest.approx([from_depot[node(*at)] for at in places])
-    measured = distances(floor, np.full_like(aisle, start[0]), np.full_like(bay, start[1]), aisle, bay)
+    assert depot_distances(grid, aisle, bay) == pytest.approx([from_depot[node(*at)] for at in places])
+    measured = distances(grid, np.full_like(aisle, start[0]), np.full_like(bay, start[1]), aisle, bay)
     assert measured == pytest.approx([from_start[node(*at)] for at in places])
     tour = from_depot[node(*start)] + from_start[node(*end)] + from_depot[node(*end)]
-    assert route_distances(floor, np.array([0, 2]), *np.array([start, end]).T) == pytest.approx([tour])
+    assert route_distances(grid, np.array([0, 2]), *np.array([start, end]).T) == pytest.approx([tour])

@@ -5,12 +5,12 @@ import pytest
 from msgspec.structs import replace
 
 from pickwave.engine import InputError, Options, Pace, Policy, solve
+from pickwave.engine.budget import Budget
 from pickwave.engine.generate.waves import field_wave, preset_wave, thesis_wave
 from pickwave.engine.methods.thesis import solve_zone
 from pickwave.engine.methods.thesis.tuning import tune, with_winner
 from pickwave.engine.methods.thesis.tuning_space import REGULAR_POLICIES, WINNER, combinations, in_words
 from pickwave.engine.options import AreaOptions, Criteria
-from pickwave.engine.zones.problem import Budget
 from tests.support.waves import only_problem
 
 ONE_CORE = Options(processes=1, time_limit=200)

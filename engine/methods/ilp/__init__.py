@@ -1,6 +1,5 @@
 """The integer program of the thesis's chapter 3."""
 
-from ...routing import warm_up
-from .method import solve_zone
+from .method import kernels, refusal, solve_zone, start
 
-__all__ = ["solve_zone", "warm_up"]
+__all__ = ["kernels", "refusal", "solve_zone", "start"]

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Ints, starts_of, take_first
+from ...carts import SHRINK, fill, fits
 from ...options import Objective, Options
-from ...zones.problem import FULL, Goods, Picks, Problem
+from ...zones.problem import Goods, Picks, Problem
 
 
 class Costs(NamedTuple):
@@ -40,12 +41,12 @@ class Instance(NamedTuple):
         route, aisle, width = self.costs
         return float(sum(route + aisle * len(used) + width * (used[-1] - used[0] + 1) for used in batches))
 
-    def fits(self, units: Ints) -> bool:
+    def allows(self, units: Ints) -> bool:
         """Whether this solution keeps to the demand, the stock and the carts, with no solver's tolerance."""
         goods, taken = self.goods, units.sum(axis=0)
-        loads = np.maximum(units @ goods.volume[self.sku], units @ goods.weight[self.sku])
+        carried = fits(units @ goods.volume[self.sku], units @ goods.weight[self.sku])
         served = np.array_equal(np.bincount(self.sku, taken), goods.demand)
-        return served and bool((taken <= self.stock).all() and (loads <= FULL).all())
+        return served and bool((taken <= self.stock).all() and carried.all())
 
 
 def instance_of(problem: Problem, options: Options) -> Instance:
@@ -61,17 +62,17 @@ def instance_of(problem: Problem, options: Options) -> Instance:
 
 def _costs(problem: Problem, options: Options) -> Costs:
     """A route costs the mean walk from the depot to an aisle and back."""
-    floor, pace = problem.floor, options.pace
-    aside = float(np.abs(np.arange(1, floor.aisles + 1) - floor.depot_aisle).mean()) * floor.aisle_spacing
-    route, aisle = 2 * (aside + floor.depot_offset), float(floor.cross_y[-1])
+    grid, pace = problem.grid, options.pace
+    aside = float(np.abs(np.arange(1, grid.aisles + 1) - grid.depot_aisle).mean()) * grid.aisle_spacing
+    route, aisle = 2 * (aside + grid.depot_offset), float(grid.cross_y[-1])
     if options.objective == Objective.TIME:
         route += pace.route_seconds * pace.speed_m_s
         aisle += pace.aisle_seconds * pace.speed_m_s
-    return Costs(route, aisle, floor.aisle_spacing)
+    return Costs(route, aisle, grid.aisle_spacing)
 
 
 def fewest_batches(goods: Goods) -> int:
-    return max(1, ceil(max(goods.demand @ goods.volume, goods.demand @ goods.weight) / FULL - 1e-9))
+    return max(1, ceil(fill(goods.demand @ goods.volume, goods.demand @ goods.weight) * SHRINK))
 
 
 def most_batches(instance: Instance, known_cost: float) -> int:
@@ -82,9 +83,9 @@ def most_batches(instance: Instance, known_cost: float) -> int:
     """
     goods, (route, aisle, width) = instance.goods, instance.costs
     far_apart = 1 + int(instance.aisles[-1] - instance.aisles[0]) // (int(route / width) + 2)
-    half_carts = ceil(2 * float(goods.demand @ np.maximum(goods.volume, goods.weight))) - 1
+    half_carts = ceil(2 * float(goods.demand @ fill(goods.volume, goods.weight))) - 1
     by_size = max(1, half_carts) if far_apart == 1 else max(0, half_carts) + far_apart
-    if far_apart == 1 and max(goods.demand @ goods.volume, goods.demand @ goods.weight) <= FULL:
+    if far_apart == 1 and fits(goods.demand @ goods.volume, goods.demand @ goods.weight):
         by_size = 1
     by_cost = int(known_cost / (route + aisle + width) + 1e-9)
     return min(int(goods.demand.sum()), by_size, by_cost)

@@ -1,56 +1,78 @@
 """Runs the integer program on one zone."""
 
-from time import monotonic
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
+from ... import routing
 from ...arrays import Ints
-from ...model import InputError
+from ...budget import Budget
+from ...jit import Kernel
 from ...options import Options
-from ...routing import sequence
-from ...zones.problem import Budget, Outcome, Problem
+from ...zones.problem import Outcome, Problem
 from .first_fit import first_fit, nearest_stock
 from .instance import Instance, fewest_batches, instance_of, most_batches, picks_of
 from .program import Program, variable_count
 from .runner import interruption, make_solver, run
 
 MOST_VARIABLES = 20_000
-_LEAST_SEQUENCING_SECONDS = 0.02
+_SOLVING_SHARE = 0.95
+"""The rest of the time puts the routes in order."""
+_LEAST_ORDERING_S = 0.02
+
+
+def refusal(problem: Problem, options: Options) -> str | None:
+    """Only a small zone gives a program that can be solved."""
+    instance = instance_of(problem, options)
+    variables = variable_count(instance, fewest_batches(problem.goods))
+    if variables <= MOST_VARIABLES:
+        variables = variable_count(instance, _first_solution(problem, instance)[1])
+    if variables <= MOST_VARIABLES:
+        return None
+    return (
+        f"is too large for the ilp method: {problem.units:,} units of {len(problem.goods.demand):,} SKUs "
+        f"in {len(instance.aisles):,} aisles need at least {variables:,} variables, "
+        f"and the limit is {MOST_VARIABLES:,}. Use the search method"
+    )
+
+
+def kernels(problem: Problem | None, options: Options) -> list[Kernel[..., Any]]:
+    return routing.kernels(options.routing)
+
+
+def start(problem: Problem, options: Options, budget: Budget) -> Callable[[Budget, float], Outcome]:
+    """The program's first solution is quick to make, so it waits for the zone's turn."""
+    return partial(solve_zone, problem, options)
 
 
 def solve_zone(problem: Problem, options: Options, budget: Budget, bound_m: float) -> Outcome:
     """The status is `optimal` when no solution has a lower objective. That is an estimate of the metres."""
     instance = instance_of(problem, options)
-    _refuse_if_large(problem, instance, fewest_batches(problem.goods))
-    units = first_fit(instance, nearest_stock(problem, instance))
-    batches = max(len(units), most_batches(instance, instance.cost(units)))
-    _refuse_if_large(problem, instance, batches)
-    units, status = _optimise(instance, units, batches, options.seed, budget)
-    deadline = max(budget.deadline, monotonic() + _LEAST_SEQUENCING_SECONDS)
-    picks = sequence(problem, picks_of(problem, instance, units), options.routing, deadline)
+    units, batches = _first_solution(problem, instance)
+    units, status = _optimise(instance, units, batches, options.seed, budget.part(_SOLVING_SHARE))
+    # The program leaves a route's picks in no order, so even a stopped run gets a moment to order them.
+    ordering = budget if budget.remaining() > _LEAST_ORDERING_S else Budget().part(1, _LEAST_ORDERING_S)
+    picks = routing.sequence(problem, picks_of(problem, instance, units), options.routing, ordering)
     budget.report(float(problem.distances(picks).sum()))
     return Outcome(picks, status)
 
 
-def _refuse_if_large(problem: Problem, instance: Instance, batches: int) -> None:
-    variables = variable_count(instance, batches)
-    if variables > MOST_VARIABLES:
-        raise InputError(
-            f"area {problem.layout.area!r}, floor {problem.layout.floor} is too large for the ilp method: "
-            f"{problem.units:,} units of {len(problem.goods.demand):,} SKUs "
-            f"in {len(instance.aisles):,} aisles need at least {variables:,} variables, "
-            f"and the limit is {MOST_VARIABLES:,}. Use the search method"
-        )
+def _first_solution(problem: Problem, instance: Instance) -> tuple[Ints, int]:
+    """A solution, and the number of batches that the program needs in order to do better."""
+    units = first_fit(instance, nearest_stock(problem, instance))
+    return units, max(len(units), most_batches(instance, instance.cost(units)))
 
 
-def _optimise(instance: Instance, start: Ints, batches: int, seed: int, budget: Budget) -> tuple[Ints, str]:
-    """The best solution found from `start`, and why the solver stopped."""
+def _optimise(instance: Instance, first: Ints, batches: int, seed: int, budget: Budget) -> tuple[Ints, str]:
+    """The best solution found from `first`, and why the solver stopped."""
     if budget.remaining() <= 0:
-        return start, interruption(budget)
+        return first, interruption(budget)
     highs = make_solver(seed)
     program = Program(highs, instance, batches)
-    found, status = run(highs, program.values_of(start), budget)
+    found, status = run(highs, program.values_of(first), budget)
     for values in reversed(found):
-        if instance.fits(units := program.units_of(values)):
+        if instance.allows(units := program.units_of(values)):
             return units, status
         if status == "optimal":  # but only within the solver's tolerance
             status = "feasible"
-    return start, status
+    return first, status

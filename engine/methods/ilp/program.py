@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ...arrays import Floats, Ints
-from ...zones.problem import FULL
+from ...carts import FULL, fill
 from .instance import Instance, fewest_batches
 
 _CART = 1000.0
@@ -33,7 +33,7 @@ class Program:
         columns = np.arange(variable_count(instance, batches)).reshape(batches, -1)
         self.x, self.y = columns[:, : len(instance.sku)], columns[:, -1:]
         self.v, self.left, self.right = np.split(columns[:, len(instance.sku) : -1], 3, axis=1)
-        self._size = np.maximum(instance.goods.volume, instance.goods.weight)[instance.sku]
+        self._size = fill(instance.goods.volume, instance.goods.weight)[instance.sku]
         self._most = np.minimum(instance.stock, np.floor(FULL / np.maximum(self._size, 1e-9)))
         self._add_variables(columns.size)
         self._limit_carts_and_stock()

@@ -11,11 +11,10 @@ import highspy
 import numpy as np
 
 from ...arrays import Floats
-from ...zones.problem import Budget
+from ...budget import POLL_SECONDS, Budget
 
 _SOLVER_SHARE = 0.95
-_POLL_SECONDS = 0.02
-_GRACE_SECONDS = 0.05
+_GRACE_SECONDS = 0.01
 
 
 def make_solver(seed: int) -> highspy.Highs:
@@ -43,7 +42,7 @@ def run(highs: highspy.Highs, start: Floats, budget: Budget) -> tuple[list[Float
     thread.start()
     try:
         while thread.is_alive() and (seconds := budget.remaining()) > 0:
-            thread.join(min(seconds, _POLL_SECONDS))
+            thread.join(min(seconds, POLL_SECONDS))
     finally:
         abandoned.set()
     thread.join(_GRACE_SECONDS)

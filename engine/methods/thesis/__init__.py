@@ -1,5 +1,5 @@
-"""The thesis's heuristics (its chapter 4)."""
+"""The thesis's heuristics (its chapter 4), and the tuning that chooses among them."""
 
-from .runner import CUT_SHORT, solve_zone, warm_up
+from .runner import kernels, refusal, solve_zone, start
 
-__all__ = ["CUT_SHORT", "solve_zone", "warm_up"]
+__all__ = ["kernels", "refusal", "solve_zone", "start"]

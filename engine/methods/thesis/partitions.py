@@ -1,11 +1,12 @@
 """Section 4.2.1: the initial partitions. Each is a step that places one unit."""
 
-from ...jit import inline, kernel
+from ...budget import Halt
+from ...jit import halted, inline, kernel
 from ...options import Partition
-from .carts import add, first_listed, fits, next_seed, open_cart
 from .insertion import Walker, insert_best, offer
+from .loading import add, first_listed, has_room, next_seed, open_cart
 from .selectors import select
-from .work import Work
+from .state import State
 
 _SEQUENTIAL, _PARALLEL, _GLOBAL = range(3)
 PARTITIONS = {
@@ -16,47 +17,47 @@ PARTITIONS = {
 
 
 @inline
-def _offer_every_order(work: Work) -> None:
+def _offer_every_order(state: State, halt: Halt) -> None:
     """Algorithm 3: any order may join the newest cart."""
-    run, sku = work.run[0], first_listed(work)
-    while run.carts and sku != len(work.skus) - 1:
-        if fits(work.skus[sku], work.carts[run.carts - 1]) and offer(work, sku, run.carts - 1):
+    run, sku = state.run[0], first_listed(state)
+    while run.carts and sku != len(state.skus) - 1 and not halted(halt):
+        if has_room(state.skus[sku], state.carts[run.carts - 1]) and offer(state, sku, run.carts - 1):
             return
-        sku = work.skus[sku].later
+        sku = state.skus[sku].later
         run.effort += 6
 
 
 @inline
-def _offer_every_cart(work: Work) -> None:
+def _offer_every_cart(state: State) -> None:
     """Algorithm 4: the first order may join any cart."""
-    run, sku = work.run[0], first_listed(work)
+    run, sku = state.run[0], first_listed(state)
     run.effort += run.carts
     for cart in range(run.carts):
-        if fits(work.skus[sku], work.carts[cart]) and offer(work, sku, cart):
+        if has_room(state.skus[sku], state.carts[cart]) and offer(state, sku, cart):
             return
 
 
 @inline
-def _extend_global_route(work: Work) -> None:
+def _extend_global_route(state: State) -> None:
     """Algorithm 5, up to its cut: every order joins one cart without limits."""
-    sku = first_listed(work)
-    add(work, sku, select(work, sku, work.run[0].carts), work.run[0].carts)
+    sku = first_listed(state)
+    add(state, sku, select(state, sku, state.run[0].carts), state.run[0].carts)
 
 
 @kernel
-def advance(partition: int, work: Work, walker: Walker, effort: int) -> None:
-    """Place units until none is left, or about `effort` measures have been taken."""
-    run = work.run[0]
+def advance(partition: int, state: State, walker: Walker, effort: int, halt: Halt) -> None:
+    """Place units until none is left, about `effort` measures have been taken, or the flag is raised."""
+    run = state.run[0]
     run.effort = 0
-    while run.placed < len(work.units) and run.effort < effort:
+    while run.placed < len(state.units) and run.effort < effort and not halted(halt):
         if partition == _GLOBAL:
-            _extend_global_route(work)
+            _extend_global_route(state)
             continue
         if partition == _SEQUENTIAL:
-            _offer_every_order(work)
+            _offer_every_order(state, halt)
         else:
-            _offer_every_cart(work)
+            _offer_every_cart(state)
         if run.listed:
-            insert_best(work, walker)
+            insert_best(state, walker)
         else:
-            open_cart(work, next_seed(work))
+            open_cart(state, next_seed(state))

@@ -13,34 +13,34 @@ from ...zones.problem import Problem
 Key = Callable[[Problem, Generator], Ints | Floats]
 
 
-def _locations(problem: Problem, random: Generator) -> Ints:
+def _locations(problem: Problem, rng: Generator) -> Ints:
     return np.diff(problem.goods.first_slot)
 
 
-def _aisles(problem: Problem, random: Generator) -> Ints:
+def _aisles(problem: Problem, rng: Generator) -> Ints:
     width = problem.layout.aisles + 1
     return np.bincount(np.unique(problem.slots.sku * width + problem.slots.aisle) // width)
 
 
-def _stock(problem: Problem, random: Generator) -> Ints:
+def _stock(problem: Problem, rng: Generator) -> Ints:
     return np.add.reduceat(problem.slots.quantity, problem.goods.first_slot[:-1])
 
 
-def _exit_distance(problem: Problem, random: Generator) -> Floats:
+def _exit_distance(problem: Problem, rng: Generator) -> Floats:
     nearest = problem.goods.first_slot[:-1]
-    return depot_distances(problem.floor, problem.slots.aisle[nearest], problem.slots.bay[nearest])
+    return depot_distances(problem.grid, problem.slots.aisle[nearest], problem.slots.bay[nearest])
 
 
-def _volume(problem: Problem, random: Generator) -> Floats:
+def _volume(problem: Problem, rng: Generator) -> Floats:
     return problem.goods.volume
 
 
-def _chance(problem: Problem, random: Generator) -> Floats:
-    return random.random(len(problem.goods.demand))
+def _chance(problem: Problem, rng: Generator) -> Floats:
+    return rng.random(len(problem.goods.demand))
 
 
 def _most(key: Key) -> Key:
-    return lambda problem, random: -key(problem, random)
+    return lambda problem, rng: -key(problem, rng)
 
 
 PRIORITIES: dict[Priority, Key] = {
@@ -57,6 +57,6 @@ PRIORITIES: dict[Priority, Key] = {
 }
 
 
-def ranked(problem: Problem, priority: Priority, random: Generator, listed: Ints) -> Ints:
+def ranked(problem: Problem, priority: Priority, rng: Generator, listed: Ints) -> Ints:
     """The `listed` SKUs by the criterion. Ties keep their order."""
-    return listed[np.argsort(PRIORITIES[priority](problem, random)[listed], kind="stable")]
+    return listed[np.argsort(PRIORITIES[priority](problem, rng)[listed], kind="stable")]

@@ -3,9 +3,10 @@
 A scorer is a measure between two places, and a way to fold the measures to all the cart's units.
 """
 
-from ...jit import inline
+from ...floors.grid import shortest_way
+from ...jit import Records, inline
 from ...options import Scorer
-from .work import NONE, Row, Work
+from .state import NONE, State
 
 _BLOCKS, _AISLES, _METRES, CHANCE, NOTHING = range(5)
 _AVERAGE, _SHORTEST, _LARGEST = range(3)
@@ -28,15 +29,12 @@ _FAR = 1e300
 
 
 @inline
-def metres(one: Row, other: Row) -> float:
-    along: float = abs(one.y - other.y)
-    if one.block == other.block and one.aisle != other.aisle:
-        along = min(one.y + other.y - 2 * one.front, 2 * one.back - one.y - other.y)
-    return along + float(abs(one.x - other.x))
+def metres(one: Records, other: Records) -> float:
+    return float(shortest_way(abs(one.x - other.x), one.y, other.y, one.front, one.back))
 
 
 @inline
-def _measure(measure: int, one: Row, other: Row) -> float:
+def _measure(measure: int, one: Records, other: Records) -> float:
     if measure == _BLOCKS:
         return float(abs(one.block - other.block))
     if measure == _AISLES:
@@ -54,34 +52,34 @@ def _fold(fold: int, total: float, value: float) -> float:
 
 
 @inline
-def _chance(run: Row) -> float:
+def _chance(run: Records) -> float:
     """The next number of Knuth's MMIX generator."""
     run.random = run.random * 6364136223846793005 + 1442695040888963407
     return float((run.random >> 33) & 0x7FFFFFFF)
 
 
 @inline
-def score(work: Work, which: int, cart: int, place: int) -> float:
+def score(state: State, which: int, cart: int, place: int) -> float:
     """The place's score by the first or the second scorer.
 
     Each place remembers its last score and folds in only the units added since. That takes a global
     route from the thesis's N x N x K measures down to at most N for each bay.
     """
-    scorer, memory = work.scorers[which], work.memory[which, place]
+    scorer, memory = state.scorers[which], state.memory[which, place]
     if scorer.measure == CHANCE:
-        return _chance(work.run[0])
+        return _chance(state.run[0])
     if memory.cart != cart:
         memory.cart, memory.seen = cart, NONE
         memory.score = _FAR if scorer.fold == _SHORTEST else 0.0
     repeats_count = scorer.fold == _AVERAGE
-    last = work.carts[cart].last_unit if repeats_count else work.carts[cart].last_stop
+    last = state.carts[cart].last_unit if repeats_count else state.carts[cart].last_stop
     total, unit, folded = memory.score, last, 0
     while unit > memory.seen:
-        row = work.units[unit]
+        row = state.units[unit]
         total = _fold(
-            scorer.fold, total, _measure(scorer.measure, work.places[place], work.places[row.place])
+            scorer.fold, total, _measure(scorer.measure, state.places[place], state.places[row.place])
         )
         unit, folded = row.prior_unit if repeats_count else row.prior_stop, folded + 1
     memory.score, memory.seen = total, last
-    work.run[0].effort += folded
+    state.run[0].effort += folded
     return float(total)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from ...jit import step
 from ...options import Criteria, Scorer, Selector
 from .scorers import CHANCE, NO_SCORER, NOTHING, SCORERS, score
-from .work import FIRST_SCORE, NONE, SECOND_SCORE, Work
+from .state import FIRST_SCORE, NONE, SECOND_SCORE, State
 
 SELECTORS: dict[Selector, Callable[[Criteria], tuple[tuple[int, int], tuple[int, int]]]] = {
     Selector.RANDOM: lambda criteria: (SCORERS[Scorer.RANDOM], NO_SCORER),
@@ -17,24 +17,24 @@ _TIE = 1e-10
 
 
 @step
-def select(work: Work, sku: int, cart: int) -> int:
+def select(state: State, sku: int, cart: int) -> int:
     """Algorithms 6 and 7. Slots come nearest the depot first, which settles ties and a seed's place."""
-    first, end = work.skus[sku].first_slot, work.skus[sku].end_slot
-    work.run[0].effort += end - first
+    first, end = state.skus[sku].first_slot, state.skus[sku].end_slot
+    state.run[0].effort += end - first
     any_will_do = end - first == 1 or (
-        work.carts[cart].last_unit == NONE and work.scorers[0].measure != CHANCE
+        state.carts[cart].last_unit == NONE and state.scorers[0].measure != CHANCE
     )
     best, lowest = NONE, 0.0
     for slot in range(first, end):
-        if work.slots[slot].left == 0:
+        if state.slots[slot].left == 0:
             continue
         if any_will_do:
             return slot
-        value = score(work, FIRST_SCORE, cart, work.slots[slot].place)
+        value = score(state, FIRST_SCORE, cart, state.slots[slot].place)
         if best == NONE or value < lowest * (1 - _TIE):
             best, lowest = slot, value
-        elif value <= lowest * (1 + _TIE) and work.scorers[1].measure != NOTHING:
-            mine = score(work, SECOND_SCORE, cart, work.slots[slot].place)
-            if mine < score(work, SECOND_SCORE, cart, work.slots[best].place) * (1 - _TIE):
+        elif value <= lowest * (1 + _TIE) and state.scorers[1].measure != NOTHING:
+            mine = score(state, SECOND_SCORE, cart, state.slots[slot].place)
+            if mine < score(state, SECOND_SCORE, cart, state.slots[best].place) * (1 - _TIE):
                 best = slot
     return best

@@ -12,8 +12,10 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from ...budget import Budget
+from ...jit import load_kernels
 from ...options import Method, Options
-from ...zones.problem import Budget, Problem
+from ...zones.problem import Problem
 from . import runner
 from .tuning_space import Combination
 
@@ -48,7 +50,7 @@ class Trials:
     """A pool that runs trials. With one process, they run in this one."""
 
     def __init__(self, processes: int) -> None:
-        runner.warm_up()
+        _load_kernels()
         spawn = multiprocessing.get_context("spawn")
         self._pool = ProcessPoolExecutor(processes, spawn, _start_child) if processes > 1 else None
 
@@ -70,11 +72,15 @@ class Trials:
         return self._pool.map(trial, combinations, chunksize=max(1, _UNITS_A_TASK // (units + 200)))
 
 
+def _load_kernels() -> None:
+    load_kernels(runner.kernels(None, Options()))
+
+
 def _start_child() -> None:
     """The parent answers Ctrl-C, and no child outlives it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     Thread(target=_exit_with_parent, daemon=True).start()
-    runner.warm_up()
+    _load_kernels()
 
 
 def _exit_with_parent() -> None:

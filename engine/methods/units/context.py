@@ -3,22 +3,24 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...arrays import Floats, groups_of
+from ...arrays import Floats, Int32s, groups_of
+from ...carts import fits
 from ...options import Objective, Options, Policy
 from ...routing import sequence
-from ...zones.problem import FULL, Picks, Problem
-from .instance import Terrain, survey
+from ...zones.problem import Picks, Problem
+from .instance import Instance, instance_of
+from .parameters import DEFAULTS, Parameters
 
 
 @dataclass(frozen=True)
-class Zone:
+class Context:
     problem: Problem
     options: Options
-    terrain: Terrain
+    parameters: Parameters
+    instance: Instance
     ticks: float
-    """To a metre."""
+    """The instance's ticks to a metre."""
 
     def costs(self, picks: Picks) -> Floats:
         """Each route's cost in metres; under the time objective, those that would take as long to walk."""
@@ -38,19 +40,20 @@ class Zone:
         return Picks(one.starts, slot, quantity)
 
     def overloaded(self, picks: Picks) -> int:
-        return int((np.maximum(*self.problem.loads(picks)) > FULL).sum())
+        """How many routes are overloaded."""
+        return int((~fits(*self.problem.loads(picks))).sum())
 
-    def free_stock(self, picks: Picks) -> NDArray[np.int32]:
+    def free_stock(self, picks: Picks) -> Int32s:
         held = self.problem.slots.quantity
         left = held - np.bincount(picks.slot, picks.quantity, len(held))
-        free: NDArray[np.int32] = np.minimum(left, self.problem.units).astype(np.int32)
+        free: Int32s = np.minimum(left, self.problem.units).astype(np.int32)
         return free
 
-    def in_pattern(self, picks: Picks) -> Picks:
+    def in_policy_order(self, picks: Picks) -> Picks:
         """The picks in the order of a regular policy; under `shortest`, as they are."""
         policy = self.options.routing
         return picks if policy == Policy.SHORTEST else sequence(self.problem, picks, policy)
 
 
-def zone_of(problem: Problem, options: Options) -> Zone:
-    return Zone(problem, options, *survey(problem, options))
+def context_of(problem: Problem, options: Options, parameters: Parameters = DEFAULTS) -> Context:
+    return Context(problem, options, parameters, *instance_of(problem, options, parameters.moves))

@@ -1,4 +1,4 @@
-"""How temperature falls and capacity hardens as a run's progress goes from 0 to 1."""
+"""How temperature falls and cart limits harden as a run's progress goes from 0 to 1."""
 
 import math
 from dataclasses import dataclass
@@ -6,26 +6,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...zones.problem import Picks
-from .context import Zone
+from .context import Context
+from .parameters import Cooling
 
-FINES_FROM = 0.52
-LEGAL_FROM = 0.93
-_HOT, _COLD = 1.3, 0.26
-_STIFFENING = 4.5
-_FINES = (0.1, 50.0)
 _FORBIDDING = 1e13
-_PATIENT = 3000
-"""Steps a pick beyond which longer strings pay."""
+"""In mean routes: a charge for overload that no saving can pay."""
 
 
 @dataclass(frozen=True)
-class Cooling:
-    """Every scale comes from the first plan, so none depends on the floor's size."""
+class CoolingSchedule:
+    """Every scale comes from the run's first plan, so none depends on the floor's size."""
 
-    roaming: float
+    parameters: Cooling
+    detour: float
     """Ticks a pick that routes walk beyond going out to their picks and back."""
-    trip: float
-    """Ticks of a mean route."""
+    mean_route: float
+    """In ticks."""
     hot: float
     cold: float
     softest: float
@@ -36,32 +32,38 @@ class Cooling:
         return _between(self.hot, self.cold, progress)
 
     def stiffness(self, progress: float) -> float:
-        """In route costs for an overload of one whole cart."""
-        return self.softest * _between(1, _STIFFENING, progress)
+        """The soft penalty for an overload of one whole cart, in route costs."""
+        return self.softest * _between(1, self.parameters.stiffness_growth, progress)
 
-    def least_fine(self, progress: float) -> float:
-        if progress < FINES_FROM:
+    def least_overload_rate(self, progress: float) -> float:
+        first, last = self.parameters.charges_from, self.parameters.legal_from
+        if progress < first:
             return 0.0
-        if progress < LEGAL_FROM:
-            return self.trip * _between(*_FINES, (progress - FINES_FROM) / (LEGAL_FROM - FINES_FROM))
-        return self.trip * _FORBIDDING
+        if progress < last:
+            rate = _between(*self.parameters.overload_rates, (progress - first) / (last - first))
+            return self.mean_route * rate
+        return self.mean_route * _FORBIDDING
 
 
-def cooling_for(zone: Zone, picks: Picks, steps: float, boldness: float, caution: float) -> Cooling:
-    """For a run of about so many steps. The more there are, the softer capacity may start."""
-    sizes, costs = np.diff(picks.starts), zone.costs(picks) * zone.ticks
-    radius = zone.terrain.sites["radius"][picks.slot].astype(np.float64)
-    out_and_back = 2 * np.add.reduceat(radius, picks.starts[:-1]) / sizes + zone.terrain.rules.route_toll
-    bay = max(1.0, zone.problem.layout.bay_length_m * zone.ticks)
-    roaming = max(0.1 * bay, float((costs - out_and_back).sum()) / len(picks.slot))
-    scale, effort = math.sqrt(roaming * bay), max(1.0, steps / len(picks.slot))
-    return Cooling(
-        roaming=roaming,
-        trip=float(costs.mean()),
-        hot=_HOT * scale * boldness,
-        cold=_COLD * scale,
-        softest=caution * min(10.0, max(2.0, 6 * (100 / effort) ** 0.25)),
-        longest=16 if effort > _PATIENT or len(sizes) == 1 else 8,
+def cooling_for(
+    context: Context, picks: Picks, iterations: float, heat: float, stiffening: float
+) -> CoolingSchedule:
+    """For a run of about so many iterations. The more there are, the softer the limits may start."""
+    cooling, instance = context.parameters.cooling, context.instance
+    sizes, costs = np.diff(picks.starts), context.costs(picks) * context.ticks
+    radius = instance.places["radius"][picks.slot].astype(np.float64)
+    out_and_back = 2 * np.add.reduceat(radius, picks.starts[:-1]) / sizes + instance.constants.route_cost
+    bay = max(1.0, context.problem.layout.bay_length_m * context.ticks)
+    detour = max(0.1 * bay, float((costs - out_and_back).sum()) / len(picks.slot))
+    scale, effort = math.sqrt(detour * bay), max(1.0, iterations / len(picks.slot))
+    return CoolingSchedule(
+        parameters=cooling,
+        detour=detour,
+        mean_route=float(costs.mean()),
+        hot=cooling.hot * scale * heat,
+        cold=cooling.cold * scale,
+        softest=stiffening * float(np.clip(6 * (100 / effort) ** 0.25, *cooling.stiffness_range)),
+        longest=cooling.string_lengths[effort > cooling.long_run or len(sizes) == 1],
     )
 
 

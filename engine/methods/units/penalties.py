@@ -10,21 +10,14 @@ from typing import NamedTuple
 import numpy as np
 
 from ...arrays import Floats, Ints
+from ...carts import fill
 from ...zones.problem import Picks
-from .context import Zone
+from .context import Context
+from .parameters import SoftLimits
 from .region import Region
 
-_GAIN = 8.0
-_MARGINS = (0.035, 0.015)
-"""Slack aimed at among the `n` farthest carts, in cartloads over the root of `n`: first, and last."""
-_CHEAPEST, _DEAREST = 0.5, 2.5
-_EASING = 0.25
-"""Prices may fall only gradually, over this much of the run: a cart lost in haste is hard to get back."""
-_DETOUR_SHARE = 0.6
-_OWN_STIFFNESS = 0.7
 
-
-class Prices(NamedTuple):
+class Penalties(NamedTuple):
     soft_volume: Floats
     soft_weight: Floats
     stiffness: Floats
@@ -37,28 +30,33 @@ class Prices(NamedTuple):
             region.routes[name][: len(members)] = getattr(self, name)[members]
 
 
-def prices_for(zone: Zone, picks: Picks, stiffness: float, progress: float, caution: float) -> Prices:
-    volume, weight = zone.problem.loads(picks)
-    cost = zone.costs(picks) * zone.ticks
-    reach = np.maximum.reduceat(zone.terrain.sites["radius"][picks.slot], picks.starts[:-1]).astype(
+def penalties_for(
+    context: Context, picks: Picks, stiffness: float, progress: float, stiffening: float
+) -> Penalties:
+    limits = context.parameters.soft_limits
+    volume, weight = context.problem.loads(picks)
+    cost = context.costs(picks) * context.ticks
+    reach = np.maximum.reduceat(context.instance.places["radius"][picks.slot], picks.starts[:-1]).astype(
         np.float64
     )
-    toll = max(0, zone.terrain.rules.route_toll)
-    worth = _worth_by_reach(reach, np.maximum(volume, weight), progress, caution) + toll
-    worth += _DETOUR_SHARE * (cost - 2 * reach - toll)
-    steep = stiffness * (_OWN_STIFFNESS * cost + (1 - _OWN_STIFFNESS) * cost.mean())
+    route_cost = max(0, context.instance.constants.route_cost)
+    worth = _worth_by_reach(limits, reach, fill(volume, weight), progress, stiffening) + route_cost
+    worth += limits.detour_share * (cost - 2 * reach - route_cost)
+    steep = stiffness * (limits.own_stiffness * cost + (1 - limits.own_stiffness) * cost.mean())
     shift = np.maximum(0, worth) / (2 * steep)
-    spare = int(len(cost) - max(volume.sum(), weight.sum()) + 1e-6)
-    return Prices(1 - shift * (volume >= weight), 1 - shift * (volume < weight), steep, max(0, spare))
+    spare = int(len(cost) - fill(volume.sum(), weight.sum()) + 1e-6)
+    return Penalties(1 - shift * (volume >= weight), 1 - shift * (volume < weight), steep, max(0, spare))
 
 
-def _worth_by_reach(reach: Floats, load: Floats, progress: float, caution: float) -> Floats:
+def _worth_by_reach(
+    limits: SoftLimits, reach: Floats, load: Floats, progress: float, stiffening: float
+) -> Floats:
     """`2r`, but climbing faster where the carts beyond are overloaded and slower where they have slack."""
     inward = np.argsort(-reach, kind="stable")
     excess = np.cumsum(load[inward] - 1) / np.sqrt(np.arange(1, len(load) + 1))
-    margin = caution**0.5 * (_MARGINS[0] + (_MARGINS[1] - _MARGINS[0]) * progress)
-    cheapest = 1 - (1 - _CHEAPEST) * min(1.0, progress / _EASING)
-    slope = 2 * np.clip(1 + _GAIN * (excess + margin), cheapest, _DEAREST)
+    margin = stiffening**0.5 * (limits.margins[0] + (limits.margins[1] - limits.margins[0]) * progress)
+    cheapest = 1 - (1 - limits.slopes[0]) * min(1.0, progress / limits.easing)
+    slope = 2 * np.clip(1 + limits.gain * (excess + margin), cheapest, limits.slopes[1])
     worth = np.empty(len(load))
     worth[inward[::-1]] = np.cumsum((slope * -np.diff(reach[inward], append=0))[::-1])
     return worth

@@ -1,103 +1,120 @@
 """One annealing run, from a legal plan to a legal plan, in rounds that threads share by region."""
 
-from concurrent.futures import Executor, wait
-from dataclasses import dataclass, replace
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import cached_property, partial
+from time import monotonic
 from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Ints
-from ...zones.problem import Budget, Picks
-from .anneal import anneal
-from .clock import Clock
-from .context import Zone
-from .cooling import FINES_FROM, LEGAL_FROM, Cooling, cooling_for
-from .decomposition import Share, join, partition
-from .penalties import Prices, prices_for
-from .policy import pattern_for
+from ...budget import Budget, Halt, with_grace
+from ...options import Policy
+from ...zones.problem import Picks
+from .anneal import anneal, anneal_under_policy
+from .context import Context
+from .cooling import CoolingSchedule, cooling_for
+from .decomposition import Part, decompose, join
+from .penalties import Penalties, penalties_for
+from .policy import policy_order_for
 from .region import Draft, close_region, open_region
 from .repair import make_legal
-
-_STEPS_A_SECOND = 400_000
-"""A rough rate for one thread. It only tells a short run from a long one."""
-_ROUND_S_A_SLOT = 5e-7
-"""Keeps a round several times longer than laying its regions out."""
-_SPARE_ROUTES = 2
-_STRAIN, _WARIER, _MOST_CAUTION = 0.004, 4.0, 16.0
+from .run_clock import RunClock
 
 
 class _Round(NamedTuple):
     draft: Draft
-    cooling: Cooling
+    cooling: CoolingSchedule
     progress: float
-    prices: Prices
-    steps: int
-    halt: Ints
+    penalties: Penalties
+    iterations: int
+    halt: Halt
+
+
+class _Annealed(NamedTuple):
+    draft: Draft
+    iterations: int
+    seconds: float
+    """The time spent in the kernel."""
 
 
 @dataclass
 class Annealer:
-    zone: Zone
+    context: Context
     budget: Budget
     regions: int
     pool: Executor
     rng: np.random.Generator
-    caution: float = 1.0
-    """Grows when a run loses ground while its loads are made legal, as goods that pack badly do."""
+    stiffening: float = 1.0
+    """It grows when a run loses ground while its loads are made legal, as goods that pack badly do."""
 
-    def affordable_steps(self) -> float:
-        return self.budget.remaining() * self.regions * _STEPS_A_SECOND
+    def affordable_iterations(self) -> float:
+        return self.budget.remaining() * self.regions * self.context.parameters.runs.iterations_a_second
 
-    def run(self, start: Picks, steps: int, share: float, boldness: float) -> Picks:
-        """Cool over `steps` steps, or over this share of the time left if that ends first."""
-        zone, budget, expected = self.zone, self.budget, float(steps)
-        reproducible = zone.options.iterations is not None
+    def run(self, start: Picks, iterations: int, share: float, heat: float) -> Picks:
+        """Cool over so many iterations, or over this share of the time left if that ends first.
+
+        If there is no time to make the loads legal in the end, the result is `start` itself.
+        """
+        context, budget, expected = self.context, self.budget, float(iterations)
+        parameters, reproducible = context.parameters, context.options.iterations is not None
         if not reproducible:
-            expected = min(expected, share * self.affordable_steps())
-            budget = replace(budget, deadline=budget.deadline - (1 - share) * budget.remaining())
-        shortest_round = 0.01 + _ROUND_S_A_SLOT * len(zone.terrain.sites)
-        clock = Clock(budget, steps, shortest_round, reproducible=reproducible)
-        cooling = cooling_for(zone, start, expected, boldness, self.caution)
+            expected, budget = min(expected, share * self.affordable_iterations()), budget.part(share)
+        clock = RunClock(parameters, budget, iterations, reproducible=reproducible)
+        cooling = cooling_for(context, start, expected, heat, self.stiffening)
         draft, soft = Draft(start, np.zeros(len(start.starts) - 1)), start
         while clock.progress < 1:
-            if clock.progress < FINES_FROM:
+            if clock.progress < parameters.cooling.charges_from:
                 soft = draft.picks
-            elif clock.progress >= LEGAL_FROM:
-                draft = make_legal(zone, draft)
+            elif clock.progress >= parameters.cooling.legal_from:
+                draft = make_legal(context, draft, self._repairing)
             draft = self._round(draft, cooling, clock)
-            budget.report(float(zone.problem.distances(draft.picks).sum()))
-        picks = make_legal(zone, draft).picks
-        if zone.cost(picks) > (1 + _STRAIN) * zone.cost(soft):
-            self.caution = min(_MOST_CAUTION, _WARIER * self.caution)
-        return picks
+        picks = make_legal(context, draft, self._repairing).picks
+        if context.cost(picks) > (1 + parameters.runs.costly_finish) * context.cost(soft):
+            stiffer = parameters.runs.stiffening_step * self.stiffening
+            self.stiffening = min(parameters.runs.most_stiffening, stiffer)
+        return start if context.overloaded(picks) else picks
 
-    def _round(self, draft: Draft, cooling: Cooling, clock: Clock) -> Draft:
-        prices = prices_for(
-            self.zone, draft.picks, cooling.stiffness(clock.progress), clock.progress, self.caution
+    @cached_property
+    def _repairing(self) -> Budget:
+        """A whole run hangs on its repair, so that may go on a little past the deadline or a stop."""
+        grace = self.context.parameters.timing.repair_grace_seconds
+        return Budget(
+            self.budget.deadline + grace, should_stop=with_grace(self.budget.should_stop, 5 * grace)
         )
-        shares = partition(self.zone, draft.picks, self.regions, self.rng)
-        steps = max(1, clock.round_steps() // len(shares))
-        work = _Round(draft, cooling, clock.progress, prices, steps, np.zeros(1, np.int64))
-        seeds = self.rng.integers(2**63, size=len(shares)).tolist()
-        closable = self.rng.multinomial(prices.spare_carts, [1 / len(shares)] * len(shares)).tolist()
-        jobs = [
-            self.pool.submit(self._anneal, work, *job) for job in zip(shares, seeds, closable, strict=True)
-        ]
-        while wait(jobs, clock.round_seconds()).not_done and not clock.round_is_over():
-            pass
-        work.halt[0] = 1
-        results = [job.result() for job in jobs]
-        clock.advance(sum(taken for _, taken in results))
-        return join([part for part, _ in results])
 
-    def _anneal(self, work: _Round, share: Share, seed: int, closable: int) -> tuple[Draft, int]:
-        zone, cooling, (members, free) = self.zone, work.cooling, share
-        region = open_region(zone.terrain, work.draft, members, free, seed, _SPARE_ROUTES)
-        work.prices.apply(region, members)
-        trial = region.trial
-        trial["mean_temperature"] = cooling.temperature(work.progress)
-        trial["least_fine"] = cooling.least_fine(work.progress)
-        trial["roaming"], trial["longest"], trial["closable"] = cooling.roaming, cooling.longest, closable
-        pattern = pattern_for(zone.problem, zone.options.routing, region)
-        taken = anneal(zone.terrain, region, pattern, work.steps, work.halt)
-        return close_region(region), taken
+    def _round(self, draft: Draft, cooling: CoolingSchedule, clock: RunClock) -> Draft:
+        context, progress, started = self.context, clock.progress, monotonic()
+        penalties = penalties_for(
+            context, draft.picks, cooling.stiffness(progress), progress, self.stiffening
+        )
+        parts = decompose(context, draft.picks, self.regions, self.rng)
+        iterations = max(1, clock.round_iterations() // len(parts))
+        seeds = self.rng.integers(2**63, size=len(parts)).tolist()
+        closable = self.rng.multinomial(penalties.spare_carts, [1 / len(parts)] * len(parts)).tolist()
+        with clock.round_budget().halt() as halt:
+            anneal_part = partial(self._anneal, _Round(draft, cooling, progress, penalties, iterations, halt))
+            results = list(self.pool.map(anneal_part, parts, seeds, closable))
+        draft = join([result.draft for result in results])
+        self.budget.report(float(context.problem.distances(draft.picks).sum()))
+        overhead = monotonic() - started - max(result.seconds for result in results)
+        clock.advance(sum(result.iterations for result in results), overhead)
+        return draft
+
+    def _anneal(self, this: _Round, part: Part, seed: int, closable: int) -> _Annealed:
+        context, cooling, (members, free) = self.context, this.cooling, part
+        spares, policy = context.parameters.runs.spare_routes, context.options.routing
+        region = open_region(context.instance, this.draft, members, free, seed, spares)
+        this.penalties.apply(region, members)
+        region.round["temperature"] = cooling.temperature(this.progress)
+        region.round["least_overload_rate"] = cooling.least_overload_rate(this.progress)
+        region.round["detour"], region.round["longest"] = cooling.detour, cooling.longest
+        region.log["closable"] = closable
+        started = monotonic()
+        if policy == Policy.SHORTEST:
+            done = anneal(context.instance, region, this.iterations, this.halt)
+        else:
+            order = policy_order_for(context.problem, policy, region)
+            done = anneal_under_policy(context.instance, region, order, this.iterations, this.halt)
+        seconds = monotonic() - started
+        return _Annealed(close_region(region), done, seconds)

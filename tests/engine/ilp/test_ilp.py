@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 
 from pickwave.engine import Depot, InputError, Method, Objective, Options, Pace, Policy, solve
+from pickwave.engine.budget import Budget
+from pickwave.engine.carts import FULL
 from pickwave.engine.generate.waves import field_wave, thesis_wave
 from pickwave.engine.methods.ilp import solve_zone
 from pickwave.engine.methods.ilp.instance import instance_of, most_batches
 from pickwave.engine.routing import sequence
 from pickwave.engine.verifier import verify
-from pickwave.engine.zones.problem import FULL, Budget
 from tests.support.waves import example_wave, make_layout, make_wave, only_problem
 
 ILP = Options(method=Method.ILP, time_limit=120)

@@ -32,17 +32,17 @@ TWO_BLOCKS = {
 def test_the_walk_depends_only_on_the_set_of_stops_and_keeps_bays_together(policy):
     rng = np.random.default_rng(1)
     for count in [*range(1, 60), 127, 128, 129, 700]:
-        floor = random_floor(rng, int(rng.integers(1, 7)))
-        stops = random_stops(rng, floor, count)
-        visited = [stop for stop, _ in groupby(walk(floor, stops, policy))]
-        assert visited == walk(floor, sorted(set(stops)), policy)
+        grid = random_floor(rng, int(rng.integers(1, 7)))
+        stops = random_stops(rng, grid, count)
+        visited = [stop for stop, _ in groupby(walk(grid, stops, policy))]
+        assert visited == walk(grid, sorted(set(stops)), policy)
 
 
 @pytest.mark.parametrize("policy", ONE_BLOCK)
 def test_one_block(policy):
-    floor, (text, length) = make_floor(5, [10]), ONE_BLOCK[policy]
-    assert walk(floor, sorted(rows(text)), policy) == rows(text)
-    assert metres(floor, rows(text)) == length
+    grid, (text, length) = make_floor(5, [10]), ONE_BLOCK[policy]
+    assert walk(grid, sorted(rows(text)), policy) == rows(text)
+    assert metres(grid, rows(text)) == length
 
 
 @pytest.mark.parametrize("policy", TWO_BLOCKS)
@@ -75,17 +75,17 @@ def test_aisle_by_aisle_ignores_blocks():
 def test_aisle_by_aisle_is_the_best_of_all_walks_that_finish_each_aisle_in_turn():
     rng = np.random.default_rng(2)
     for _ in range(60):
-        floor = random_floor(rng, int(rng.integers(1, 6)), aisles=6)
-        stops = sorted(random_stops(rng, floor, 10))
+        grid = random_floor(rng, int(rng.integers(1, 6)), aisles=6)
+        stops = sorted(random_stops(rng, grid, 10))
         aisles = [list(group) for _, group in groupby(stops, key=lambda stop: stop[0])]
         best = min(
-            metres(floor, [stop for aisle, way in zip(aisles, ways, strict=True) for stop in aisle[::way]])
+            metres(grid, [stop for aisle, way in zip(aisles, ways, strict=True) for stop in aisle[::way]])
             for ways in product((1, -1), repeat=len(aisles))
         )
-        assert metres(floor, walk(floor, stops, Policy.AISLE_BY_AISLE)) == pytest.approx(best)
+        assert metres(grid, walk(grid, stops, Policy.AISLE_BY_AISLE)) == pytest.approx(best)
 
 
 def test_the_largest_floor_fits_the_sort_keys():
-    floor = make_floor(100_000, [1000] * 1000, depot=(1, 500))
+    grid = make_floor(100_000, [1000] * 1000, depot=(1, 500))
     expected = rows("1:1000000 100000:999999 100000:999998 100000:2 100000:1 7:3")
-    assert walk(floor, sorted(expected), Policy.S_SHAPE) == expected
+    assert walk(grid, sorted(expected), Policy.S_SHAPE) == expected

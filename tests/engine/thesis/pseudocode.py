@@ -4,9 +4,10 @@ from statistics import mean
 
 import numpy as np
 
+from pickwave.engine.carts import FULL
 from pickwave.engine.floors.grid import distances
 from pickwave.engine.routing import sequence
-from pickwave.engine.zones.problem import FULL, Picks
+from pickwave.engine.zones.problem import Picks
 
 FOLDS = {"average": mean, "shortest": min, "largest": max}
 
@@ -20,11 +21,11 @@ class Pseudocode:
         skus = np.repeat(np.arange(len(problem.goods.demand)), problem.goods.demand).tolist()
         self.orders = sorted(skus, key=lambda sku: problem.goods.volume[sku])
         aisle, bay = problem.slots.aisle, problem.slots.bay
-        block = problem.floor.row_block[(bay - 1) // 2]
+        block = problem.grid.row_block[(bay - 1) // 2]
         self.measures = {
             "block-aisle": abs(block[:, None] - block),
             "span-aisle": abs(aisle[:, None] - aisle),
-            "distance": distances(problem.floor, aisle[:, None], bay[:, None], aisle, bay),
+            "distance": distances(problem.grid, aisle[:, None], bay[:, None], aisle, bay),
         }
 
     def carts(self):

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from pickwave.engine import Options, solve
+from pickwave.engine.budget import Budget
 from pickwave.engine.generate.waves import field_wave, thesis_wave
 from pickwave.engine.methods.thesis import solve_zone
 from pickwave.engine.methods.thesis.priorities import ranked
 from pickwave.engine.options import Criteria, Partition, Policy, Priority, Scorer, Selector
 from pickwave.engine.verifier import verify
-from pickwave.engine.zones.problem import Budget
 from tests.engine.thesis.pseudocode import Pseudocode
 from tests.support.waves import make_layout, make_wave, only_problem
 

@@ -5,14 +5,10 @@ import pytest
 from msgspec.structs import replace
 
 from pickwave.engine import Cart, Objective, Options, Pace, Policy, solve, verify
+from pickwave.engine.budget import Budget
 from pickwave.engine.generate.waves import preset_wave
-from pickwave.engine.methods.units import solve_zone
-from pickwave.engine.methods.units.anneal import anneal
-from pickwave.engine.methods.units.construct import _load_carts
-from pickwave.engine.methods.units.region import _lay_out
-from pickwave.engine.methods.units.repair import _unload
+from pickwave.engine.methods.units import start
 from pickwave.engine.routing import sequence
-from pickwave.engine.zones.problem import Budget
 from tests.support.waves import example_wave, make_layout, make_wave, only_problem
 
 PATTERNS = [policy for policy in Policy if policy != Policy.SHORTEST]
@@ -54,7 +50,7 @@ def test_regions_never_take_the_same_unit_of_scarce_stock():
 def test_searching_under_a_policy_beats_sorting_afterwards(policy):
     problem = only_problem(preset_wave("small", 200, seed=3))
     free, under = (
-        solve_zone(problem, Options(iterations=120_000, policy=chosen), Budget(1e18), 0.0).picks
+        start(problem, Options(iterations=120_000, policy=chosen), Budget())(Budget(1e18), 0.0).picks
         for chosen in (Policy.SHORTEST, policy)
     )
     assert problem.distances(under).sum() < problem.distances(sequence(problem, free, policy)).sum()
@@ -87,10 +83,3 @@ def test_one_cart_is_solved_to_proven_optimality():
     plan = searched(replace(wave, layouts=[layout]))
     assert (plan.zones[0].status, len(plan.routes)) == ("optimal", 1)
     assert plan.distance_m == plan.lower_bound_m
-
-
-def test_no_kernel_is_compiled_for_a_second_set_of_types():
-    for objective in Objective:
-        searched(preset_wave("areas", 300), 2000, objective=objective, policy=Policy.S_SHAPE)
-    kernels = (anneal, _load_carts, _lay_out, _unload)
-    assert [len(kernel.signatures) for kernel in kernels] == [1, 1, 1, 1]

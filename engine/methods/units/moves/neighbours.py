@@ -1,26 +1,24 @@
 """Finds routes that pass near a slot."""
 
-from ....jit import inline
+from ....jit import Records, inline
 from ....jit.rng import below, uniform
-from ..instance import Records, Terrain
-from ..region import VISITORS, Region
-
-_ATTEMPTS = 8
+from ..instance import Instance
+from ..region import CELL_ROUTES, Region
 
 
 @inline
-def route_near(terrain: Terrain, region: Region, site: Records, but: int) -> int:
+def route_near(instance: Instance, region: Region, place: Records, but: int) -> int:
     """An untouched route other than `but`, from cells ever farther off, or else from anywhere; or -1."""
-    rules, dice = terrain.rules, region.dice
-    for attempt in range(_ATTEMPTS + 1):
+    constants, rng, attempts = instance.constants, region.rng, instance.moves[0].neighbour_attempts
+    for attempt in range(attempts + 1):
         spread = 1 + 0.7 * attempt
-        column = site.cell // rules.bands + round(spread * (uniform(dice) - uniform(dice)))
-        band = site.cell % rules.bands + round(1.5 * spread * (uniform(dice) - uniform(dice)))
+        column = place.cell // constants.bands + round(spread * (uniform(rng) - uniform(rng)))
+        band = place.cell % constants.bands + round(1.5 * spread * (uniform(rng) - uniform(rng)))
         number = -1
-        if attempt == _ATTEMPTS:
-            number = below(dice, len(region.routes))
-        elif 0 <= column < rules.columns and 0 <= band < rules.bands:
-            number = region.visitors[column * rules.bands + band, below(dice, VISITORS)]
+        if attempt == attempts:
+            number = below(rng, len(region.routes))
+        elif 0 <= column < constants.columns and 0 <= band < constants.bands:
+            number = region.cell_routes[column * constants.bands + band, below(rng, CELL_ROUTES)]
         if number >= 0 and number != but and region.routes[number].size and not region.routes[number].touched:
             return number
     return -1

@@ -1,28 +1,23 @@
-"""After a ruin, puts the loose picks back, each at its cheapest slot, route and position."""
+"""After a ruin, greedy insertion puts each removed pick back at its cheapest slot, route and position.
+
+A ruin and this together are one move of ruin and recreate (Schrimpf and others, 2000).
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from ....jit import inline
+from ....jit import Records, inline
 from ....jit.rng import below, uniform
-from ....jit.whole import whole
-from ..instance import Records, Terrain
+from ..instance import Instance
 from ..move_log import penalty, put_units
-from ..region import MOST_TOUCHED, VISITORS, Region
-from ..routes import cheapest_gap, least_detour, units_that_fit
-
-_WINDOW = 128
-"""Of a SKU with more slots, only so many are tried, at about the depot distance of the one given up."""
-_VISITED_SLOTS = 4
-_VISITORS_A_SLOT = 2
-_NOISE = 0.2
-"""In temperatures. It breaks the many ties between slots on a route's way."""
+from ..region import CELL_ROUTES, MOST_TOUCHED, Region
+from ..routes import cheapest_gap, least_detour, room_for
 
 
-class _Place(NamedTuple):
+class _Insertion(NamedTuple):
     price: float
-    """For each unit."""
+    """The cost for each unit."""
     route: int
     after: int
     slot: int
@@ -30,92 +25,93 @@ class _Place(NamedTuple):
 
 
 @inline
-def recreate(terrain: Terrain, region: Region, allowed: float) -> bool:
-    """False as soon as the trial's cost passes `allowed`, since putting back more can only add to it."""
-    trial = region.trial[0]
-    bait, trial.bait = trial.bait, -1
-    _order_loose(terrain, region, bait)
-    for index in range(trial.loose):
-        loose = region.loose[index]
-        while loose.quantity:
-            place = _best_place(terrain, region, loose, bait)
-            if place.route < 0 or trial.changes == len(region.changes):
+def recreate(instance: Instance, region: Region, allowed: float) -> bool:
+    """False as soon as the move's cost passes `allowed`, since putting back more can only add to it."""
+    log = region.log[0]
+    forced, log.forced = log.forced, -1
+    _order_removed(instance, region, forced)
+    for index in range(log.removed):
+        removed = region.removed[index]
+        while removed.quantity:
+            insertion = _best_insertion(instance, region, removed, forced)
+            if insertion.route < 0 or log.changes == len(region.changes):
                 return False
-            put_units(terrain, region, place.route, place.after, place.slot, place.units)
-            loose.quantity -= place.units
-            bait = -1
-            if trial.delta > allowed:
+            put_units(instance, region, insertion.route, insertion.after, insertion.slot, insertion.units)
+            removed.quantity -= insertion.units
+            forced = -1
+            if log.delta > allowed:
                 return False
     return True
 
 
 @inline
-def _order_loose(terrain: Terrain, region: Region, bait: int) -> None:
-    """The bait's SKU first; then largest first, farthest first, fewest slots first, or at random."""
-    loose, way = region.loose, uniform(region.dice)
-    for index in range(region.trial[0].loose):
-        slot, quantity = loose[index].slot, loose[index].quantity
-        sku, key = terrain.skus[terrain.sites[slot].sku], uniform(region.dice)
-        if sku.first <= bait < sku.end:
+def _order_removed(instance: Instance, region: Region, forced: int) -> None:
+    """A forced slot's SKU goes first. Then the largest, farthest or least scattered do, or any."""
+    removed, way = region.removed, uniform(region.rng)
+    for index in range(region.log[0].removed):
+        slot, quantity = removed[index].slot, removed[index].quantity
+        sku, key = instance.skus[instance.places[slot].sku], uniform(region.rng)
+        if sku.first <= forced < sku.end:
             key = -np.inf
         elif way < 0.2:
             key = -max(sku.volume, sku.weight) * quantity
         elif way < 0.4:
-            key -= terrain.sites[sku.first].radius
+            key -= instance.places[sku.first].radius
         elif way < 0.8:
             key += sku.end - sku.first
-        while index and loose[index - 1].key > key:
-            loose[index] = loose[index - 1]
+        while index and removed[index - 1].key > key:
+            removed[index] = removed[index - 1]
             index -= 1
-        loose[index].slot, loose[index].quantity, loose[index].key = slot, quantity, key
+        removed[index].slot, removed[index].quantity, removed[index].key = slot, quantity, key
 
 
 @inline
-def _best_place(terrain: Terrain, region: Region, loose: Records, bait: int) -> _Place:
+def _best_insertion(instance: Instance, region: Region, removed: Records, forced: int) -> _Insertion:
     """Try the touched routes at every slot, then at the nearest few slots the routes that pick near them."""
-    trial, sku = region.trial[0], terrain.skus[terrain.sites[loose.slot].sku]
-    first, end = (bait, bait + 1) if sku.first <= bait < sku.end else (sku.first, sku.end)
-    if end - first > _WINDOW:
-        first = min(max(first, loose.slot - below(region.dice, _WINDOW)), end - _WINDOW)
-        end = first + _WINDOW
-    best = _Place(np.inf, whole(-1), whole(0), whole(0), whole(0))
-    for index in range(trial.touched):
-        best = _try_route(terrain, region, loose, region.touched[index], first, end, best)
-    looks = _VISITED_SLOTS if trial.touched < MOST_TOUCHED else 0
+    log, moves = region.log[0], instance.moves[0]
+    sku = instance.skus[instance.places[removed.slot].sku]
+    first, end = (forced, forced + 1) if sku.first <= forced < sku.end else (sku.first, sku.end)
+    if end - first > moves.slot_window:
+        first = min(max(first, removed.slot - below(region.rng, moves.slot_window)), end - moves.slot_window)
+        end = first + moves.slot_window
+    best = _Insertion(np.inf, -1, 0, 0, 0)
+    for index in range(log.touched):
+        best = _try_route(instance, region, removed, region.touched[index], first, end, best)
+    looks = moves.slots_with_neighbours if log.touched < MOST_TOUCHED else 0
     for slot in range(first, end):
         if looks == 0:
             break
         if region.free[slot]:
-            looks, entry = looks - 1, below(region.dice, VISITORS)
-            for index in range(entry, entry + _VISITORS_A_SLOT):
-                number = region.visitors[terrain.sites[slot].cell, index % VISITORS]
+            looks, entry = looks - 1, below(region.rng, CELL_ROUTES)
+            for index in range(entry, entry + moves.neighbours_a_slot):
+                number = region.cell_routes[instance.places[slot].cell, index % CELL_ROUTES]
                 if number >= 0 and not region.routes[number].touched:
-                    best = _try_route(terrain, region, loose, number, slot, slot + 1, best)
+                    best = _try_route(instance, region, removed, number, slot, slot + 1, best)
     return best
 
 
 @inline
 def _try_route(
-    terrain: Terrain, region: Region, loose: Records, number: int, first: int, end: int, best: _Place
-) -> _Place:
+    instance: Instance, region: Region, removed: Records, number: int, first: int, end: int, best: _Insertion
+) -> _Insertion:
     """The better of `best` and what one route can do with the slots from `first` to `end`."""
-    route, sku = region.routes[number], terrain.skus[terrain.sites[loose.slot].sku]
+    route, sku = region.routes[number], instance.skus[instance.places[removed.slot].sku]
     one = penalty(route, route.volume + sku.volume, route.weight + sku.weight) - route.penalty
     if one >= best.price or route.size == route.room:
         return best
-    most = 1 if loose.quantity == 1 else max(1, units_that_fit(route, sku, loose.quantity))
+    most = 1 if removed.quantity == 1 else max(1, room_for(route, sku, removed.quantity))
     for slot in range(first, end):
-        site, units = terrain.sites[slot], min(most, region.free[slot])
-        if 2 * (site.radius - route.reach) > (best.price - one) * most:
+        place, units = instance.places[slot], min(most, region.free[slot])
+        if 2 * (place.radius - route.reach) > (best.price - one) * most:
             break
-        if units == 0 or least_detour(route, site) >= (best.price - one) * units:
+        if units == 0 or least_detour(route, place) >= (best.price - one) * units:
             continue
         price = one
         if units > 1:
             volume, weight = route.volume + units * sku.volume, route.weight + units * sku.weight
             price = penalty(route, volume, weight) - route.penalty
-        detour, after = cheapest_gap(terrain, region.track, route, site)
-        price += detour + _NOISE * region.trial[0].temperature * uniform(region.dice)
+        detour, after = cheapest_gap(instance, region.table, route, place)
+        price += detour + instance.moves[0].insertion_noise * region.log[0].temperature * uniform(region.rng)
         if price < best.price * units:
-            best = _Place(price / units, whole(number), after, whole(slot), whole(units))
+            best = _Insertion(price / units, number, after, slot, units)
     return best

@@ -1,7 +1,7 @@
 """A move: cut two nearby routes and join the pieces crosswise (2-opt*)."""
 
-from ....jit import inline
-from ..instance import Records, Terrain
+from ....jit import Records, inline
+from ..instance import Instance
 from ..move_log import penalty, reprice, saved_start, touch
 from ..region import Region
 from ..routes import leg_cost, put_pick, remeasure
@@ -9,10 +9,10 @@ from ..simd import LEG, QUANTITY, SLOT
 
 
 @inline
-def swap_tails(terrain: Terrain, region: Region, pair: tuple[int, int], cut: int, allowed: float) -> bool:
+def two_opt_star(instance: Instance, region: Region, pair: tuple[int, int], cut: int, allowed: float) -> bool:
     """The first route keeps `cut` picks, then walks the second's tail, or its head backward."""
     one, two = region.routes[pair[0]], region.routes[pair[1]]
-    other, backward = _best_cut(terrain, region, one, two, cut, allowed)
+    other, backward = _best_cut(instance, region, one, two, cut, allowed)
     if other < 0:
         return False
     for number in pair:
@@ -21,44 +21,44 @@ def swap_tails(terrain: Terrain, region: Region, pair: tuple[int, int], cut: int
     our_tail, their_tail = one.size - cut, two.size - other
     one.size, two.size = cut, 0 if backward else other
     if backward:
-        _append(terrain, region, one, theirs + other, -other)
-        _append(terrain, region, two, ours + cut + our_tail, -our_tail)
-        _append(terrain, region, two, theirs + other + 1, their_tail)
+        _append(instance, region, one, theirs + other, -other)
+        _append(instance, region, two, ours + cut + our_tail, -our_tail)
+        _append(instance, region, two, theirs + other + 1, their_tail)
     else:
-        _append(terrain, region, one, theirs + other + 1, their_tail)
-        _append(terrain, region, two, ours + cut + 1, our_tail)
+        _append(instance, region, one, theirs + other + 1, their_tail)
+        _append(instance, region, two, ours + cut + 1, our_tail)
     for number in pair:
         route = region.routes[number]
         before = route.cost
-        remeasure(terrain, region.track, route)
+        remeasure(instance, region.table, route)
         reprice(region, route, before)
     return True
 
 
 @inline
 def _best_cut(
-    terrain: Terrain, region: Region, one: Records, two: Records, cut: int, allowed: float
+    instance: Instance, region: Region, one: Records, two: Records, cut: int, allowed: float
 ) -> tuple[int, int]:
     """Where to cut the second route, or -1, and whether its head is the piece to hand over."""
-    track, here = region.track, one.start + cut
+    table, here = region.table, one.start + cut
     kept = head = (0.0, 0.0)
     for column in range(one.start + 1, here + 1):
-        kept = _with_pick(terrain, region, kept, column)
-    least, best = allowed + one.penalty + two.penalty + track[LEG, here], (-1, 0)
+        kept = _with_pick(instance, region, kept, column)
+    least, best = allowed + one.penalty + two.penalty + table[LEG, here], (-1, 0)
     for other in range(two.size + 1):
         there = two.start + other
         if other:
-            head = _with_pick(terrain, region, head, there)
+            head = _with_pick(instance, region, head, there)
         for backward in range(2):
             size = cut + (other if backward else two.size - other)
             volume = kept[0] + (head[0] if backward else two.volume - head[0])
             weight = kept[1] + (head[1] if backward else two.weight - head[1])
-            total = penalty(one, volume, weight) - track[LEG, there]
+            total = penalty(one, volume, weight) - table[LEG, there]
             total += penalty(two, one.volume + two.volume - volume, one.weight + two.weight - weight)
             unchanged = size == cut == one.size or (cut == 0 and size == two.size)
             if total < least and not unchanged and one.size + two.size - two.room <= size <= one.room:
-                total += leg_cost(terrain, track, here, there + 1 - backward)
-                total += leg_cost(terrain, track, here + 1, there + backward)
+                total += leg_cost(instance, table, here, there + 1 - backward)
+                total += leg_cost(instance, table, here + 1, there + backward)
                 if total < least:
                     least, best = total, (other, backward)
     return best
@@ -66,16 +66,19 @@ def _best_cut(
 
 @inline
 def _with_pick(
-    terrain: Terrain, region: Region, load: tuple[float, float], column: int
+    instance: Instance, region: Region, load: tuple[float, float], column: int
 ) -> tuple[float, float]:
-    sku, units = terrain.skus[terrain.sites[region.track[SLOT, column]].sku], region.track[QUANTITY, column]
+    sku, units = (
+        instance.skus[instance.places[region.table[SLOT, column]].sku],
+        region.table[QUANTITY, column],
+    )
     return load[0] + units * sku.volume, load[1] + units * sku.weight
 
 
 @inline
-def _append(terrain: Terrain, region: Region, route: Records, column: int, count: int) -> None:
+def _append(instance: Instance, region: Region, route: Records, column: int, count: int) -> None:
     """Copy picks from `column` on, going backward if the count is negative."""
-    track = region.track
+    table = region.table
     for source in range(column, column + count, 1 if count > 0 else -1):
         route.size += 1
-        put_pick(terrain, track, route.start + route.size, track[SLOT, source], track[QUANTITY, source])
+        put_pick(instance, table, route.start + route.size, table[SLOT, source], table[QUANTITY, source])

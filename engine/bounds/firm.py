@@ -6,16 +6,17 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints, take_first
-from ..floors.grid import Floor
-from ..zones.problem import FULL, Problem, Slots
-from .shapes import shelf_order
+from ..carts import fill, fits
+from ..floors.grid import Grid, sub_aisles
+from ..zones.problem import Problem, Slots
+from .shapes import sub_aisle_order
 
 
 @dataclass(frozen=True)
-class Work:
-    """The SKUs with firm demand, numbered anew. Slots are in `shelf_order` and hold at most the demand."""
+class FirmProblem:
+    """The SKUs with firm demand, numbered anew. Slots are in `sub_aisle_order`, cut to the demand."""
 
-    floor: Floor
+    grid: Grid
     slots: Slots
     origin: Ints
     """Each slot's number in the problem."""
@@ -28,25 +29,24 @@ class Work:
 
     @property
     def block_m(self) -> float:
-        return float(np.diff(self.floor.cross_y).mean())
+        return float(np.diff(self.grid.cross_y).mean())
 
     @cached_property
     def aisle_m(self) -> float:
         """Metres of aisle over which a cart's load is spread: the scale of its detours."""
         used = self.nearest > 0
-        block = self.floor.row_block[(self.slots.bay[used] - 1) // 2]
-        sub_aisles = len(np.unique(self.slots.aisle[used] * len(self.floor.cross_y) + block))
-        return sub_aisles * self.block_m / len(self.radii)
+        count = len(np.unique(sub_aisles(self.grid, self.slots.aisle[used], self.slots.bay[used])))
+        return count * self.block_m / len(self.radii)
 
 
-def work_of(problem: Problem, size: Floats, radii: Floats) -> Work:
-    demand, slots, most = problem.firm_demand, problem.slots, _most_carts(problem)
+def firm_problem(problem: Problem, size: Floats, radii: Floats) -> FirmProblem:
+    demand, slots, most = problem.firm_demand, problem.slots, most_carts(problem)
     firm = demand > 0
-    order = shelf_order(problem.floor, slots.aisle, slots.bay)
+    order = sub_aisle_order(problem.grid, slots.aisle, slots.bay)
     order = order[firm[slots.sku[order]]]
     sku, aisle, bay, held = (column[order] for column in slots)
-    return Work(
-        floor=problem.floor,
+    return FirmProblem(
+        grid=problem.grid,
         slots=Slots(np.cumsum(firm)[sku] - 1, aisle, bay, np.minimum(held, demand[sku])),
         origin=order,
         demand=demand[firm].astype(np.float64),
@@ -57,9 +57,9 @@ def work_of(problem: Problem, size: Floats, radii: Floats) -> Work:
     )
 
 
-def _most_carts(problem: Problem) -> int:
+def most_carts(problem: Problem) -> int:
     """Some shortest plan has no more: two carts whose loads fit in one can be joined at no cost."""
     volume, weight = problem.firm_demand * problem.goods.volume, problem.firm_demand * problem.goods.weight
-    if max(volume.sum(), weight.sum()) <= FULL:
+    if fits(volume.sum(), weight.sum()):
         return 1
-    return min(int(problem.firm_demand.sum()), int(2 * np.maximum(volume, weight).sum()))
+    return min(int(problem.firm_demand.sum()), int(2 * fill(volume, weight).sum()))

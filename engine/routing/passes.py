@@ -1,12 +1,12 @@
-"""What the patterns work on: lanes, each the stops of one aisle that are picked in one go."""
+"""What the patterns work on: passes, each the stops of one aisle that are picked in one go."""
 
 from typing import NamedTuple
 
 from ..arrays import Floats, Ints
 
 
-class Lanes(NamedTuple):
-    """Lanes in the order walked. Lane `k` is the sorted stops `start[k]:end[k]`, nearest the depot first.
+class Passes(NamedTuple):
+    """Passes in the order walked. Pass `k` is the sorted stops `start[k]:end[k]`, nearest the depot first.
 
     A pattern decides `outward`, and may raise `cut` from `start`.
     """
@@ -16,6 +16,6 @@ class Lanes(NamedTuple):
     cut: Ints
     """Stops before the cut are left for a second sweep, back along the near cross aisle."""
     outward: Ints
-    """1 if the lane is picked walking away from the depot's cross aisle, else 0."""
+    """1 if the pass is picked walking away from the depot's cross aisle, else 0."""
     depth: Floats
     """For each sorted stop, the metres from the depot's cross aisle."""

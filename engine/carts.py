@@ -1,0 +1,80 @@
+"""Cart limits. This module alone says what fits in a cart; only the verifier has a rule of its own.
+
+The solver measures a load in shares of the cart: a `volume` of 1 is its usable volume, and a `weight` of
+1 is its weight limit. The steps here work on numbers in kernels and on whole arrays in Python.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from .arrays import Floats, Ints
+from .jit import greater, inline, kernel, lesser
+from .model import Cart
+
+FULL = 1 + 1e-10
+"""The most that a cart may hold. The excess forgives rounding, so that 3 x 0.1 fits in 0.3."""
+SHRINK = 1 - 1e-8
+"""Shrunk by this, the sizes in a cart add up to less than 1, whatever rounding was forgiven."""
+
+Share = Any
+"""A number, or an array of them."""
+
+
+def shares_of(cart: Cart, litres: Floats, kilos: Floats) -> tuple[Floats, Floats]:
+    """Sizes as shares of the cart's limits. One that is far too large counts as 2, which cannot overflow."""
+    volume = lesser(litres, 2 * cart.usable_l) / cart.usable_l
+    weight = lesser(kilos, 2 * cart.max_weight_kg) / cart.max_weight_kg
+    return volume, weight
+
+
+def measures_of(cart: Cart, volume: Floats, weight: Floats) -> tuple[Floats, Floats]:
+    """Shares of the cart's limits as litres and kilograms."""
+    return volume * cart.usable_l, weight * cart.max_weight_kg
+
+
+@inline
+def fits(volume: Share, weight: Share) -> Any:
+    """Whether one cart can carry this load."""
+    return (volume <= FULL) & (weight <= FULL)
+
+
+@inline
+def fill(volume: Share, weight: Share) -> Share:
+    """How full a cart is, by whichever limit is nearer."""
+    return greater(volume, weight)
+
+
+@inline
+def overload(volume: Share, weight: Share) -> Share:
+    """By how much a load passes the limits, added up over them."""
+    return greater(0.0, volume - FULL) + greater(0.0, weight - FULL)
+
+
+@inline
+def units_that_fit(volume: float, weight: float, unit_volume: float, unit_weight: float, most: int) -> int:
+    """How many of `most` units a cart with this load still has room for."""
+    if fits(volume + most * unit_volume, weight + most * unit_weight):
+        return most
+    if not fits(volume + unit_volume, weight + unit_weight):
+        return 0
+    by_volume = (FULL - volume) / max(unit_volume, 1e-30)
+    by_weight = (FULL - weight) / max(unit_weight, 1e-30)
+    return max(1, int(min(by_volume, by_weight, most)))
+
+
+def next_fit(volume: Floats, weight: Floats) -> Ints:
+    """Each unit's cart, when the units are loaded in turn and one that does not fit opens a new cart."""
+    cart = np.empty(len(volume), np.int64)
+    number_carts(volume, weight, cart)
+    return cart
+
+
+@kernel
+def number_carts(volume: Floats, weight: Floats, cart: Ints) -> None:
+    current, held_volume, held_weight = 0, 0.0, 0.0
+    for unit in range(len(cart)):
+        if not fits(held_volume + volume[unit], held_weight + weight[unit]):
+            current, held_volume, held_weight = current + 1, 0.0, 0.0
+        cart[unit] = current
+        held_volume, held_weight = held_volume + volume[unit], held_weight + weight[unit]
