@@ -179,7 +179,8 @@ def _after(states: States, state: int, cross: int, move: int) -> int:
     if states.after[state, cross * MOVES + move] == 0:
         code = moved(states.code[state], cross, move)
         states.after[state, cross * MOVES + move] = number_of(states, code) if code >= 0 else -1
-    return states.after[state, cross * MOVES + move]
+    after: int = states.after[state, cross * MOVES + move]
+    return after
 
 
 @step

@@ -5,11 +5,12 @@ arrays but not make them: it counts no references, which would cost more than it
 """
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar, cast
 
 import numpy as np
 
 F = TypeVar("F", bound=Callable[..., Any])
+N = TypeVar("N")
 
 
 class Step(NamedTuple):
@@ -38,14 +39,14 @@ def halted(halt: Any) -> bool:
     return bool(halt[0])
 
 
-def lesser(a: Any, b: Any) -> Any:
+def lesser(a: N, b: Any) -> N:
     """`min` in a kernel, and element by element on arrays, so that one rule can serve both."""
-    return np.minimum(a, b)
+    return cast(N, np.minimum(cast(Any, a), b))
 
 
-def greater(a: Any, b: Any) -> Any:
+def greater(a: N, b: Any) -> N:
     """`max` in a kernel, and element by element on arrays."""
-    return np.maximum(a, b)
+    return cast(N, np.maximum(cast(Any, a), b))
 
 
 def where(condition: Any, a: Any, b: Any) -> Any:

@@ -62,7 +62,8 @@ def number_of(states: States, code: int) -> int:
         states.code[0] += 1
         states.buckets[bucket], states.code[states.code[0]] = states.code[0], code
         _describe(states.traits[states.code[0]], code)
-    return states.buckets[bucket]
+    number: int = states.buckets[bucket]
+    return number
 
 
 @step

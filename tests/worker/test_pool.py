@@ -7,7 +7,7 @@ from pickwave.worker.pool import ATTEMPTS
 from tests.support.workers import assert_exactly_once, submit
 
 
-def test_a_process_that_dies_is_replaced_and_its_lane_solved_again(site, start_worker):
+def test_a_process_that_dies_is_replaced_and_its_task_solved_again(site, start_worker):
     worker = start_worker(site, "--hang-seconds=600").await_ready()
     worker.signal_solvers(signal.SIGKILL)  # idle
     worker.await_log("starting another")
@@ -18,7 +18,7 @@ def test_a_process_that_dies_is_replaced_and_its_lane_solved_again(site, start_w
     worker.signal_solvers(signal.SIGKILL)
     assert_exactly_once(site, [wave])
     assert worker.metric("pool_restarts_total", cause="died") == 2
-    assert len(worker.logged("Solving the lane again", wave_id=wave.wave_id)) == 1
+    assert len(worker.logged("Solving the task again", wave_id=wave.wave_id)) == 1
 
 
 def test_a_process_that_hangs_is_replaced_and_the_long_solve_evicts_nobody(site, start_worker):
@@ -37,7 +37,7 @@ def test_a_wave_that_keeps_killing_processes_is_dead_lettered(site, start_worker
     worker = start_worker(site, "--time-limit=60").await_ready()
     submit(site, deadly := field_wave(20_000), partition=0)
     worker.await_log("Solving")
-    for kills in range(1, 3 * ATTEMPTS):  # a kill just before the lane is sent does not count
+    for kills in range(1, 3 * ATTEMPTS):  # a kill just before the task is sent does not count
         worker.until(lambda: worker.logged("Dead letter") or worker.get("/readyz")[0] == 200)
         if worker.logged("Dead letter"):
             break

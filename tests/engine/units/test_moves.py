@@ -108,8 +108,9 @@ def test_two_opt_uncrosses_a_route():
 
 
 def test_exchange_trades_units_between_full_carts():
-    routes, before, after = improved_by("exchange", [A, B, C, D], [[A, C], [B, D]], litres=2)
-    assert sorted(map(sorted, routes)) == [[A, B], [C, D]]
+    e, f = ("e", 1, 7), ("f", 6, 7)
+    routes, before, after = improved_by("exchange", [A, B, C, D, e, f], [[A, B, C], [e, f, D]], litres=3)
+    assert sorted(map(sorted, routes)) == [[A, B, e], [C, D, f]]
     assert (before, after) == (88, 52)
 
 
