@@ -13,11 +13,11 @@ def pytest_collection_modifyitems(items):
     one, because two such clusters at once would starve a small machine and trip Kafka's timeouts. That
     group takes longest, so it starts first.
     """
-    items.sort(key=lambda item: "three_brokers" not in item.fixturenames)
+    items.sort(key=lambda item: not _on_three_brokers(item))
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.browser)
-        group = "three-brokers" if "three_brokers" in item.fixturenames else item.path.stem
+        group = "three-brokers" if _on_three_brokers(item) else item.path.stem
         item.add_marker(pytest.mark.xdist_group(group))
 
 
@@ -32,3 +32,7 @@ def pytest_runtest_protocol(item):
         if not item.get_closest_marker("kafka"):
             patch.setattr(Broker, "__init__", refuse)
         return (yield)
+
+
+def _on_three_brokers(item):
+    return not {"three_brokers", "module_brokers"}.isdisjoint(item.fixturenames)
