@@ -24,6 +24,7 @@ from pickwave.engine import (
 from pickwave.engine.generate.waves import field_wave
 from pickwave.schemas import read_wave
 from pickwave.schemas.events import RESULT, ROUTE, WAVE, Result, decode_wave, route_key
+from tests.released.stored import RELEASES, load
 
 EXAMPLE = Path(__file__).parents[2] / "examples/example.json"
 WHOLE = st.integers(-(2**31), 2**31 - 1)
@@ -54,7 +55,7 @@ def test_rows_keep_their_order_across_batches(items):
 
 def test_a_plain_avro_library_reads_what_is_written():
     data = WAVE.encode(read_wave(EXAMPLE))
-    record = fastavro.schemaless_reader(io.BytesIO(data[10:]), json.loads(WAVE.schema_text))
+    record = fastavro.schemaless_reader(io.BytesIO(data[10:]), load(RELEASES[0] / "schemas/wave.avsc"))
     assert data[:2] == b"\xc3\x01"
     assert record["stock"] == json.loads(EXAMPLE.read_text())["stock"]
 
