@@ -15,6 +15,13 @@ from .survey import is_silence, seconds_left
 from .topics import Topics
 
 _DENIED = (KafkaError.TOPIC_AUTHORIZATION_FAILED, KafkaError.GROUP_AUTHORIZATION_FAILED)
+_IAM_ACTIONS = {
+    ("topic", "DESCRIBE"): "DescribeTopic",
+    ("topic", "READ"): "ReadData",
+    ("topic", "WRITE"): "WriteData",
+    ("group", "DESCRIBE"): "DescribeGroup",
+    ("group", "READ"): "AlterGroup",
+}
 
 
 class Role(StrEnum):
@@ -84,10 +91,8 @@ def _finding(cluster: Cluster, kind: str, name: str, unmet: list[_Need]) -> Find
     roles = " and ".join(dict.fromkeys(need.role for need in unmet))
     what = f"this user lacks {' and '.join(operations)} on {kind} {name}, needed by {roles}"
     if cluster.settings.uses_msk_iam:
-        actions = {"READ": "ReadData", "WRITE": "WriteData"}
-        names = [f"Describe{kind.title()}"]
-        names += [actions[operation] for operation in operations] if kind == "topic" else ["AlterGroup"]
-        remedy = f"allow {', '.join(f'kafka-cluster:{name}' for name in names)} on it in the IAM policy"
+        actions = dict.fromkeys(_IAM_ACTIONS[kind, operation] for operation in ("DESCRIBE", *operations))
+        remedy = f"allow {', '.join(f'kafka-cluster:{action}' for action in actions)} on it in the IAM policy"
     else:
         user = cluster.settings.for_client("admin").get("sasl.username", "NAME")
         grant = ["--add", "--allow-principal", f"User:{user}", f"--{kind}", name]

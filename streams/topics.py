@@ -41,6 +41,8 @@ class TopicSpec:
             raise InputError(
                 "create.partitions, create.replication.factor and create.max.message.bytes are whole numbers"
             ) from None
+        if replicas is not None and replicas < 1 and replicas != BROKER_DEFAULT:
+            raise InputError(f"create.replication.factor is {replicas}, and must be at least 1")
         if self.exact_partitions or self.partitions == 1:
             partitions = self.partitions
         size = {key: value for key, value in config.items() if key == SIZE}

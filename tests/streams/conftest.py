@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests.support import kafka
+from tests.support.access import ACCESS_RULES
 from tests.support.kafka.maven import classpath
 
 PLUGINS = Path(__file__).with_name("plugins")
@@ -24,7 +25,8 @@ def caplog(caplog):
 def managed_broker(tmp_path_factory):
     """A broker with a policy on new topics, whose `tls_address` takes only tokens of MSK's IAM sign-in."""
     classes = tmp_path_factory.mktemp("plugins")
-    config = {
+    config = ACCESS_RULES | {
+        "allow.everyone.if.no.acl.found": "true",
         "create.topic.policy.class.name": "ManagedPolicy",
         "listener.name.sasl_ssl.sasl.enabled.mechanisms": "OAUTHBEARER",
         f"{_OAUTH}.sasl.jaas.config": f'{_LOGIN_MODULE} required unsecuredLoginStringClaim_sub="broker";',

@@ -13,6 +13,7 @@ from pickwave.schemas import read_wave
 from pickwave.streams import Cluster, KafkaSettings, msk
 from pickwave.streams.transaction_admin import transaction_admin
 from tests.dispatch.support import Running, queued
+from tests.support.access import allow
 from tests.support.kafka import Site
 from tests.support.workers import WorkerProcess, assert_exactly_once, until
 
@@ -70,6 +71,14 @@ def test_every_service_and_command_signs_in_and_logs_no_token(site, managed_brok
     assert "OAUTHBEARER" in sent.stderr
     assert TOKEN_START not in sent.stderr
     assert "made-up-secret" not in sent.stderr
+
+
+@pytest.mark.kafka
+def test_doctor_words_a_missing_right_as_iam_actions(site):
+    allow(site, "WRITE")  # A rule for another user shuts this one out.
+    examined = run(site, "doctor", "--role=submit")
+    assert examined.returncode == 1
+    assert "allow kafka-cluster:DescribeTopic, kafka-cluster:WriteData on it" in examined.stdout
 
 
 @pytest.mark.kafka

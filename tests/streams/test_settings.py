@@ -88,3 +88,5 @@ def test_creation_settings_leave_alone_what_a_topic_needs():
     assert log == TopicSpec("t", 1, {"cleanup.policy": "compact", "segment.ms": "5"}, replicas=3)
     with pytest.raises(InputError, match="whole numbers"):
         log.overridden({"partitions": "many"})
+    with pytest.raises(InputError, match="is 0, and must be at least 1"):
+        log.overridden({"replication.factor": "0"})
