@@ -29,11 +29,11 @@ _PICKERS = 6
 
 
 class Stopped(StreamError):
-    """A signal came first."""
+    """A signal stopped the demo before its work was done."""
 
 
 class DemoSite:
-    """The broker, and for the length of a `with` block the worker."""
+    """Holds the embedded broker, and runs the worker for the length of a `with` block."""
 
     def __init__(self, options: Options, layouts: Sequence[Layout], should_stop: Callable[[], bool]) -> None:
         self._broker = Producer({"test.mock.num.brokers": 1, "log_level": 0})
@@ -54,7 +54,7 @@ class DemoSite:
         self._running.result()
 
     def until(self, condition: Callable[[], bool], pause: float = 0.05) -> None:
-        """Raises `Stopped` once the worker has ended."""
+        """Wait for the condition. Raises `Stopped` once the worker has ended."""
         while not (ended := self._running.done()) and not condition():
             time.sleep(pause)
         if ended:
@@ -62,7 +62,7 @@ class DemoSite:
             raise Stopped("stopped before the wave was published")
 
     def submit(self, wave: Wave) -> None:
-        """Returns when the worker has committed the wave."""
+        """Send a wave, and return when the worker has committed it."""
         self.until(lambda: not self.worker.why_not_ready())  # so that compiling does not use up the deadline
         before = self.worker.committed
         self._cluster.send(self._producer, self._cluster.topics.waves, wave.wave_id, WAVE.encode(wave))

@@ -78,13 +78,13 @@ def _mend_waves(cluster: "Cluster", hours: float) -> list[str]:
 
     problems = []
     with closing(Audit(cluster, hours * 3600)) as audit:
-        if (tallies := audit.check()) is None:
+        if (waves := audit.check()) is None:
             return ["a running transaction keeps the waves from being checked: try again in a minute"]
-        for wave_id, tally in tallies.items():
-            found = BrokenWave(wave_id, tally)
+        for wave_id, parts in waves.items():
+            found = BrokenWave(wave_id, parts)
             described = str(found)
             try:
-                if not tally.whole and (records := mend_wave(cluster, audit, wave_id)):
+                if not parts.whole and (records := mend_wave(cluster, audit, wave_id)):
                     print(printable(f"Found that {described}: published {records} of its records again."))
                 elif found.doubled:
                     print(printable(f"Found that {described}: {found.remedy}."))

@@ -51,7 +51,7 @@ def as_json(answer: object, status: int = 200) -> Response:
 
 
 async def _commit_loop(request: Request) -> CommitLoop:
-    """The only way to the state, so it holds the guard."""
+    """Every request reaches the state through this, so it checks access."""
     admit(request.headers, request.app.state.token)
     await request.body()  # the size limit stops a request only when its body is read
     dispatcher: Dispatcher = request.app.state.dispatcher

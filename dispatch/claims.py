@@ -1,4 +1,4 @@
-"""The rules of first-come: turns what stations ask into progress events. Knows no Kafka and no HTTP."""
+"""Turns stations' requests into progress events, first come, first served. It knows no Kafka or HTTP."""
 
 import logging
 import secrets
@@ -31,7 +31,7 @@ def now_ms() -> int:
 
 
 class Claims:
-    """Changes the ledger at once and keeps the events: commit them before passing an answer on.
+    """Changes the ledger at once, and keeps the events. Commit those before an answer is passed on.
 
     No method blocks, so on one thread no route can go to two stations.
     """
@@ -41,11 +41,11 @@ class Claims:
     ) -> None:
         self.ledger, self.lease = ledger, lease
         self.waiting: dict[Zone, OrderedDict[Waiter, str]] = {}
-        """The stations in line in each zone, first first. A zone never has both these and queued routes."""
+        """Each zone's waiting stations, earliest first. A zone never has both these and queued routes."""
         self._metrics, self._clock = metrics, clock
         self._events: list[Progress] = []
         # Stations could not be heard while the dispatcher was away, so every lease starts afresh.
-        self._heard = dict.fromkeys((claim.claim_id for claim in ledger.held.values()), clock())
+        self._last_contact = dict.fromkeys((claim.claim_id for claim in ledger.held.values()), clock())
         for claim in list(ledger.held.values()):
             if None not in claim.picked:  # a commit was cut off between a last pick and its completion
                 self._end(Kind.COMPLETION, claim)
@@ -69,19 +69,19 @@ class Claims:
             _log.warning("Route %r was published again, and is not handed out again", arrival.route.route_id)
 
     def claim(self, station_id: str, zone: Zone) -> ClaimAnswer | None:
-        """The station's own open claim, else the zone's oldest open route, else nothing."""
+        """Return the station's own open claim, or else claim the zone's oldest open route, if any."""
         if station_id not in self.ledger.held:
             open_route = self.ledger.head(zone)
             if open_route is None:
                 return None
             self._record(Kind.CLAIM, open_route, secrets.token_hex(16), station_id)
         claim = self.ledger.held[station_id]
-        self._heard[claim.claim_id] = self._clock()
+        self._last_contact[claim.claim_id] = self._clock()
         route = remainder(self.ledger.open_routes[claim.route_id].route, claim.indexes)
         return ClaimAnswer(claim.claim_id, route, list(claim.picked), self.lease, claim.expired_claim_id)
 
     def join_line(self, station_id: str, zone: Zone, waiter: Waiter) -> None:
-        """For a station that `claim` had nothing for: `waiter` is called when its turn has come."""
+        """Let a station wait that `claim` had nothing for. `waiter` is called when its turn comes."""
         self.waiting.setdefault(zone, OrderedDict())[waiter] = station_id
 
     def leave_line(self, zone: Zone, waiter: Waiter) -> None:
@@ -90,7 +90,7 @@ class Claims:
             del self.waiting[zone]
 
     def pick(self, claim_id: str, index: int, quantity: int) -> PickAnswer:
-        claim = self._hear(claim_id)
+        claim = self._renewed(claim_id)
         if not 0 <= index < len(claim.picked):
             last = len(claim.picked) - 1
             raise Refusal(422, "invalid", f"index is {index}: this claim's picks run from 0 to {last}")
@@ -103,7 +103,7 @@ class Claims:
         return PickAnswer(claim_id, claim.status, remaining, index, quantity, claim.unfilled.get(index, []))
 
     def renew(self, claim_id: str) -> ClaimState:
-        return _state(self._hear(claim_id))
+        return _state(self._renewed(claim_id))
 
     def release(self, claim_id: str) -> ClaimState:
         claim = self._find(claim_id)
@@ -121,7 +121,7 @@ class Claims:
                 self._end(Kind.EXPIRY, claim)
 
     def silence(self, claim: Claim) -> float:
-        return self._clock() - self._heard[claim.claim_id]
+        return self._clock() - self._last_contact[claim.claim_id]
 
     def _find(self, claim_id: str) -> Claim:
         claim = self.ledger.claims.get(claim_id)
@@ -129,11 +129,11 @@ class Claims:
             raise Refusal(404, "unknown_claim", "there is no such claim, or it ended long ago")
         return claim
 
-    def _hear(self, claim_id: str) -> Claim:
-        """The claim, open and with its lease renewed, or completed."""
+    def _renewed(self, claim_id: str) -> Claim:
+        """Return the claim if it is open or completed, and renew the lease of an open one."""
         claim = self._find(claim_id)
         if claim.status is Status.OPEN:
-            self._heard[claim_id] = self._clock()
+            self._last_contact[claim_id] = self._clock()
         elif claim.status is not Status.COMPLETED:
             raise _lost(claim)
         return claim
@@ -151,7 +151,7 @@ class Claims:
     def _end(self, kind: Kind, claim: Claim) -> None:
         open_route = self.ledger.open_routes[claim.route_id]
         self._record(kind, open_route, claim.claim_id, claim.station_id)
-        del self._heard[claim.claim_id]
+        del self._last_contact[claim.claim_id]
         self._serve(open_route.zone)
 
     def _serve(self, zone: Zone) -> None:

@@ -9,7 +9,7 @@ UNREACHABLE = 0
 
 
 class Client:
-    """One kept-alive connection. Not for sharing between threads."""
+    """It keeps one connection alive, so threads must not share it."""
 
     def __init__(self, url: str, token: str | None = None, timeout: float = 90.0) -> None:
         self._connection = HTTPConnection(urlsplit(url).netloc, timeout=timeout)
@@ -21,7 +21,7 @@ class Client:
         return self._send("GET", path, None)
 
     def post(self, path: str, **body: object) -> tuple[int, Any]:
-        """The status and the decoded answer; `UNREACHABLE` if no answer came."""
+        """Return the status and the decoded answer. The status is `UNREACHABLE` if none came."""
         return self._send("POST", path, json.dumps(body).encode())
 
     def close(self) -> None:

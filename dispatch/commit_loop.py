@@ -1,4 +1,4 @@
-"""Serves from one recovery to the next failure: reads routes, expires claims and commits what changed."""
+"""From one recovery to the next failure, this reads routes, expires claims and commits what changed."""
 
 import asyncio
 import time
@@ -18,16 +18,16 @@ from .store import Store
 
 _T = TypeVar("_T")
 
-_PULSE_SECONDS = 1.0
+_IDLE_COMMIT_SECONDS = 1.0
 """An idle dispatcher commits this often, to learn that it was fenced or that Kafka is gone."""
 _READING_PAUSE_SECONDS = 0.01
-"""Between batches of routes. Decoding a whole wave in one go would keep stations waiting."""
+"""Routes are read in batches, since decoding a whole wave in one go would keep stations waiting."""
 _SNAPSHOT_CHANGES = 2_000
 _SNAPSHOT_SECONDS = 300.0
 
 
 def snapshot_due(ledger: Ledger) -> bool:
-    """Once the changes outnumber the state, so that snapshots cost a fixed amount for each change."""
+    """A snapshot is due once the changes outnumber the state, so its cost for each change is fixed."""
     return ledger.changes >= _SNAPSHOT_CHANGES + ledger.size
 
 
@@ -44,7 +44,7 @@ class CommitLoop:
         self._last_snapshot = time.monotonic()
 
     async def run(self) -> None:
-        """Ends only by an error. The claims may then be ahead of the store, and must not be used again."""
+        """This ends only by an error. The claims may then be ahead of the store, so they must be dropped."""
         try:
             async with asyncio.TaskGroup() as loops:
                 for loop in (self._keep_committing, self._keep_reading, self._keep_expiring):
@@ -60,7 +60,7 @@ class CommitLoop:
             self._closed.set_result(None)
 
     async def act(self, action: Callable[[Claims], _T]) -> _T:
-        """The answer or the refusal of `action`, once the state behind it is committed."""
+        """Give the answer or the refusal of `action`, once the state behind it is committed."""
         try:
             answer = action(self.claims)
         except Refusal:
@@ -72,7 +72,7 @@ class CommitLoop:
     async def claim(
         self, station_id: str, zone: Zone, wait: float, gone: Callable[[], Awaitable[object]]
     ) -> ClaimAnswer | None:
-        """Waits in line for up to `wait` seconds, or until `gone` says that the station has hung up."""
+        """Let a station wait for a route for `wait` seconds, or until `gone` says that it hung up."""
         asked = time.monotonic()
         turn: asyncio.Future[tuple[ClaimAnswer, asyncio.Future[bool]]] = self._loop.create_future()
 
@@ -107,7 +107,7 @@ class CommitLoop:
     async def _keep_committing(self) -> None:
         while True:
             with suppress(TimeoutError):
-                async with asyncio.timeout(_PULSE_SECONDS):
+                async with asyncio.timeout(_IDLE_COMMIT_SECONDS):
                     await self._due.wait()
             self._due.clear()
             events, snapshot = self.claims.take_events(), self._snapshot_if_due()

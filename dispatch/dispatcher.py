@@ -26,15 +26,15 @@ class Dispatcher:
         self._commit_loop: CommitLoop | None = None
         self._ready = asyncio.Event()
         self._stopping = False
-        self._complaint = ""
+        self._logged_outage = ""
 
     @property
     def claims(self) -> Claims | None:
-        """For looking only; absent while the store is awaited."""
+        """The claims, for reading only. There are none until the store has been recovered."""
         return self._commit_loop.claims if self._commit_loop else None
 
     async def commit_loop(self) -> CommitLoop:
-        """The current commit loop. Use it before the next `await`."""
+        """Return the current commit loop, which must be used before the next `await`."""
         if self._commit_loop is None and not self._stopping:
             with suppress(TimeoutError):
                 await asyncio.wait_for(self._ready.wait(), _PATIENCE_SECONDS)
@@ -43,20 +43,20 @@ class Dispatcher:
         return self._commit_loop
 
     def dismiss_waiting(self) -> None:
-        """Before stopping: from now on no request waits, for a route or for a recovery."""
+        """Prepare to stop. From now on no request waits for a route or for a recovery."""
         self._stopping = True
         self._ready.set()
         if self._commit_loop:
             self._commit_loop.dismiss_waiting()
 
     async def run(self) -> None:
-        """Ends only by `Fenced` or by being cancelled."""
+        """This ends only when it raises `Fenced` or is cancelled."""
         while True:
             threads = ThreadPoolExecutor(2, "dispatch-store")
             try:
                 await self._work(threads)
             except Outage as outage:
-                self._complain(str(outage))
+                self._log_outage(str(outage))
             finally:
                 self._commit_loop = None
                 self._ready.clear()
@@ -70,7 +70,7 @@ class Dispatcher:
             "Ready in %.2f s: %d routes open, %d of them with stations; %d records replayed",
             *(time.monotonic() - started, len(ledger.open_routes), len(ledger.held), ledger.changes),
         )
-        self._complaint = ""
+        self._logged_outage = ""
         self._commit_loop = CommitLoop(
             Claims(ledger, self._lease, self.metrics), self._store, threads, self.metrics
         )
@@ -81,7 +81,7 @@ class Dispatcher:
         threads.shutdown()
         self._store.close()
 
-    def _complain(self, cause: str) -> None:
-        if cause != self._complaint:
+    def _log_outage(self, cause: str) -> None:
+        if cause != self._logged_outage:
             _log.error("Not serving, and trying again: %s", cause)
-        self._complaint = cause
+        self._logged_outage = cause

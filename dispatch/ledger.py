@@ -23,20 +23,20 @@ class Ledger:
         self.sequence, self._arrivals = snapshot.sequence, snapshot.arrivals
         self._route_offsets = snapshot.route_offsets
         self.changes = 0
-        """Routes and events taken in since the last snapshot."""
+        """This counts the routes and events taken in since the last snapshot."""
         self.open_routes = {open_route.route.route_id: open_route for open_route in snapshot.open_routes}
         self.waves = {wave.wave_id: wave for wave in snapshot.waves}
         self._plans = snapshot.plans
         self.short_picks = deque(snapshot.short_picks, SHORT_PICKS)
         self.claims = {claim.claim_id: claim for claim in snapshot.claims}
         self.held: dict[str, Claim] = {}
-        """Open claims by station."""
+        """The open claims, by the id of their station."""
         self._ended: deque[Claim] = deque()
         self._completed: set[str] = set()
-        self._lapsed: dict[str, str] = {}
-        """For each station that has not been back since, the claim that expired."""
+        self._expired: dict[str, str] = {}
+        """The expired claim of each station that has not been back since."""
         for claim in snapshot.claims:
-            self._file(claim)
+            self._index(claim)
         self.queues: dict[Zone, OrderedDict[str, OpenRoute]] = {
             zone: OrderedDict() for zone in snapshot.zones
         }
@@ -52,7 +52,7 @@ class Ledger:
         return self._open_picks + len(self.claims)
 
     def snapshot(self) -> Snapshot:
-        """Shares its parts with the ledger: encode it before the next change."""
+        """The snapshot shares its parts with the ledger, so encode it before the next change."""
         self.changes = 0
         return Snapshot(
             self.sequence,
@@ -124,9 +124,9 @@ class Ledger:
         claim = Claim(
             event.claim_id, event.station_id, event.route_id, event.open_picks, picked, event.timestamp_ms
         )
-        claim.expired_claim_id = self._lapsed.get(event.station_id)
+        claim.expired_claim_id = self._expired.get(event.station_id)
         self.claims[claim.claim_id] = claim
-        self._file(claim)
+        self._index(claim)
 
     def _confirm(self, open_route: OpenRoute, claim: Claim, event: Progress, pick: ConfirmedPick) -> None:
         position = claim.indexes.index(pick.index)
@@ -144,7 +144,7 @@ class Ledger:
     def _end(self, open_route: OpenRoute, claim: Claim, event: Progress) -> None:
         claim.status = _ENDINGS[event.kind]
         del self.held[claim.station_id]
-        self._file(claim)
+        self._index(claim)
         if claim.status is Status.COMPLETED:
             self._complete(open_route)
         else:
@@ -162,21 +162,21 @@ class Ledger:
                 self._plans.pop(old.wave_id, None)
 
     def _put_back(self, open_route: OpenRoute) -> None:
-        """Ahead of all that was never claimed. Routes that were put back keep their order of publication."""
+        """Queue a route ahead of all that were never claimed, and behind older ones that were put back."""
         queue = self.queues[open_route.zone]
         older = list(takewhile(lambda other: other.arrival < open_route.arrival, queue.values()))
         queue[open_route.route.route_id] = open_route
         for moved in (open_route, *reversed(older)):
             queue.move_to_end(moved.route.route_id, last=False)
 
-    def _file(self, claim: Claim) -> None:
+    def _index(self, claim: Claim) -> None:
         """Index a claim by its status, and forget the oldest ended one when there are too many."""
-        self._lapsed.pop(claim.station_id, None)
+        self._expired.pop(claim.station_id, None)
         if claim.status is Status.OPEN:
             self.held[claim.station_id] = claim
             return
         if claim.status is Status.EXPIRED:
-            self._lapsed[claim.station_id] = claim.claim_id
+            self._expired[claim.station_id] = claim.claim_id
         elif claim.status is Status.COMPLETED:
             self._completed.add(claim.route_id)
         self._ended.append(claim)
@@ -187,8 +187,8 @@ class Ledger:
         del self.claims[claim.claim_id]
         if claim.status is Status.COMPLETED:
             self._completed.discard(claim.route_id)
-        if self._lapsed.get(claim.station_id) == claim.claim_id:
-            del self._lapsed[claim.station_id]
+        if self._expired.get(claim.station_id) == claim.claim_id:
+            del self._expired[claim.station_id]
 
 
 def _short_pick(event: Progress, pick: ConfirmedPick) -> ShortPick:

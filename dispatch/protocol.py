@@ -7,7 +7,7 @@ MAX_HEADER_BYTES = 64 * 1024
 
 class BoundedProtocol(HttpToolsProtocol):
     _header_bytes = 0
-    """Of the request being read: all that was received and is not body."""
+    """This counts what has been received of the current request, apart from its body."""
 
     def data_received(self, data: bytes) -> None:
         self._header_bytes += len(data)

@@ -10,7 +10,7 @@ from ..streams.reading import watermarks
 from .store import Outage
 
 TIMEOUT = 10.0
-"""For any one call to Kafka, and for any silence while reading."""
+"""This limits any one call to Kafka, and any silence while reading."""
 _BATCH = 10
 
 
@@ -38,11 +38,11 @@ class Reader:
         return sorted(self._consumer.list_topics(topic, timeout=TIMEOUT).topics[topic].partitions)
 
     def span(self, topic: str, partition: int) -> tuple[int, int]:
-        """The first offset, and the one after all that is committed."""
+        """Return the first offset, and the end as this reader's isolation level sees it."""
         return watermarks(self._consumer, topic, partition, TIMEOUT)
 
     def to_end(self, topic: str, starts: Mapping[int, int]) -> Iterator[Message]:
-        """From these offsets, or else from the start, to at least all that was committed before the call."""
+        """Read from these offsets, or else from the start, at least to where the topic ends now."""
         self._consumer.unassign()  # or each question below would wait behind a fetch
         spans = {partition: self.span(topic, partition) for partition in self.partitions(topic)}
         firsts = {
@@ -66,7 +66,7 @@ class Reader:
                     yield message
 
     def more(self) -> list[Message]:
-        """Goes on from where `to_end` stopped."""
+        """Read on from where `to_end` stopped."""
         return [message for message in self._batch() if message.error() is None]
 
     def follow_new_partitions(self, topic: str) -> None:
@@ -78,7 +78,7 @@ class Reader:
         self._consumer.close()
 
     def _batch(self) -> list[Message]:
-        """Records and end-of-partition marks. `consume` alone would wait for a full batch."""
+        """Return records and end-of-partition marks. `consume` alone would wait for a full batch."""
         first = self._consumer.poll(0.2)
         messages = [] if first is None else [first, *self._consumer.consume(_BATCH, 0)]
         for message in messages:

@@ -1,4 +1,4 @@
-"""Routes on their way to a station: checked on arrival, cut to what is open, shared among orders."""
+"""Checks a route on arrival, cuts it down to its open picks, and shares a pick among its orders."""
 
 from math import isfinite
 
@@ -12,7 +12,7 @@ from ..schemas.progress import ConfirmedPick
 
 
 def checked(route: Route) -> Route:
-    """The route if a station can walk it, without its layout if no map can be drawn from that."""
+    """Refuse a route that no station can walk, and drop a layout that no map can be drawn from."""
     if not (route.route_id and route.area and route.picks):
         raise InputError("a route needs a route_id, an area and at least one pick")
     for name in ("distance_m", "volume_l", "weight_kg", "estimated_seconds"):
@@ -34,7 +34,7 @@ def _fits(route: Route, layout: Layout) -> bool:
 
 
 def remainder(route: Route, indexes: list[int]) -> Route:
-    """The route with only these picks. Its distance is measured anew if it has a layout."""
+    """Return the route with only these picks. Its distance is measured anew if it has a layout."""
     if len(indexes) == len(route.picks):
         return route
     picks = [route.picks[index] for index in indexes]
@@ -46,7 +46,7 @@ def remainder(route: Route, indexes: list[int]) -> Route:
 
 
 def confirmed(route: Route, index: int, quantity: int) -> ConfirmedPick:
-    """`quantity` units of a pick. A shortage falls on the orders listed last."""
+    """Confirm `quantity` units of a pick. A shortage falls on the orders listed last."""
     pick = route.picks[index]
     left = quantity
     filled, unfilled = [], []

@@ -70,7 +70,7 @@ class Service:
         return self
 
     def __exit__(self, *_: object) -> None:
-        """Lets answers under way finish. Raises `Fenced` if that is what stopped the service."""
+        """Let answers under way finish. Raises `Fenced` if that is what stopped the service."""
         self.stopping.set()
         self._outcome.result()
 
@@ -107,7 +107,7 @@ def kafka_service(settings: KafkaSettings, config: Config) -> Service:
 
 @contextmanager
 def running(settings: KafkaSettings, port: int = 0) -> Iterator[str]:
-    """A dispatcher on loopback until the block ends. Gives its address."""
+    """Run a dispatcher on loopback until the block ends, and give its address."""
     with kafka_service(settings, Config(port=port)) as service:
         yield service.url
 

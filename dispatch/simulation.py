@@ -13,7 +13,7 @@ _SHORT_SHARE = 0.02
 
 @contextmanager
 def pickers(url: str, count: int = 4, *, seconds_per_pick: float = 1.5, spare: int = 3) -> Iterator[None]:
-    """Pickers of different speeds at work until the block ends. They leave `spare` routes in each zone."""
+    """Run pickers of different speeds until the block ends. They leave `spare` routes in each zone."""
     stop = Event()
     threads = [
         Thread(target=_Picker(url, number, seconds_per_pick, spare, stop).work, daemon=True)
@@ -58,7 +58,7 @@ class _Picker:
         return claim if status == 200 else None
 
     def _walk(self, claim: Any) -> None:
-        """Gives up at the first failure: the next claim then returns what is left of this one."""
+        """Give up at the first failure. The next claim then returns what is left of this one."""
         path = f"/v1/claims/{claim['claim_id']}"
         for index, pick in enumerate(claim["route"]["picks"]):
             if claim["picked"][index] is not None:

@@ -1,4 +1,4 @@
-"""The state topic: snapshots in parts, and after each a head record that points to it.
+"""The state topic holds snapshots in parts, and after each a head record that points to it.
 
 Parts are keyed by their number and heads by one key, so compaction leaves one snapshot and one head.
 """
@@ -22,7 +22,7 @@ class Head(Struct, frozen=True):
     first_offset: int = 0
     parts: int = 0
     progress_offsets: dict[int, int] = field(default_factory=dict)
-    """Where to start replaying: no event before these is missing from the snapshot."""
+    """Replay starts here. Every earlier event is in the snapshot, and its marker has landed."""
     lettered_offsets: dict[int, int] = field(default_factory=dict)
     """For each partition of the assignment topic, the last record that went to the dead letters."""
 
@@ -33,7 +33,7 @@ def parts_of(snapshot: bytes) -> list[tuple[bytes, bytes]]:
 
 
 def last_head(reader: Reader, topic: str) -> Head:
-    """Looks further and further back, since the topic may end in aborted transactions."""
+    """Look further and further back for it, since the topic may end in aborted transactions."""
     low, end = reader.span(topic, 0)
     start, back = end, 2
     while start > low:

@@ -69,7 +69,7 @@ class ShortPick(Struct, frozen=True):
 
 
 class Snapshot(Struct, frozen=True):
-    """All open work and a bounded memory of the rest, as of progress event `sequence`."""
+    """All open work and a bounded part of the finished work, as of progress event `sequence`."""
 
     sequence: int = 0
     arrivals: int = 0

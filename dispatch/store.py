@@ -22,7 +22,7 @@ class Store(Protocol):
         """Fence every earlier dispatcher, and rebuild the state that it left."""
 
     def poll(self) -> list[Arrival]:
-        """The routes published since the last call, after a short wait if there are none."""
+        """Return the routes published since the last call, after a short wait if there are none."""
 
     def commit(self, events: list[Progress], snapshot: bytes | None) -> None:
         """Write all or nothing. Even with nothing to write, success proves that nobody has taken over."""

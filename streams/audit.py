@@ -35,7 +35,7 @@ class Part(NamedTuple):
 
 
 @dataclass
-class Tally:
+class WaveParts:
     """The parts of one wave that are committed."""
 
     first_ms: int
@@ -65,24 +65,24 @@ class Tally:
 
     def adds_up(self) -> bool:
         """Whether the routes are those of the result's own plan, judged by their number and length."""
+        if len(self.results) != 1 or self.results[0].route_count != len(self.routes):
+            return False
         walked = math.fsum(route.distance_m for route in self.routes)
-        return [(result.route_count, round(result.distance_m - walked, 2)) for result in self.results] == [
-            (len(self.routes), 0)
-        ]
+        return math.isclose(walked, self.results[0].distance_m, abs_tol=0.005)
 
 
 @dataclass(frozen=True)
 class BrokenWave:
     wave_id: str
-    tally: Tally
+    parts: WaveParts
 
     @property
     def missing(self) -> bool:
-        return self.tally.missing
+        return self.parts.missing
 
     @property
     def doubled(self) -> bool:
-        return self.tally.doubled
+        return self.parts.doubled
 
     @property
     def remedy(self) -> str:
@@ -91,12 +91,12 @@ class BrokenWave:
         return "the dispatcher hands out each route once; other readers must skip the repeats"
 
     def __str__(self) -> str:
-        tally = self.tally
-        routes = f"{len(tally.route_ids)} of its {tally.results[0].route_count}" if tally.results else None
-        text = f"wave {self.wave_id!r} has {routes or len(tally.route_ids)} routes"
-        if repeated := sum(count > 1 for count in Counter(one.route_id for one in tally.routes).values()):
+        parts = self.parts
+        routes = f"{len(parts.route_ids)} of its {parts.results[0].route_count}" if parts.results else None
+        text = f"wave {self.wave_id!r} has {routes or len(parts.route_ids)} routes"
+        if repeated := sum(count > 1 for count in Counter(one.route_id for one in parts.routes).values()):
             text += f", {repeated} of them more than once,"
-        return f"{text} and {len(tally.results)} result{'s' * (len(tally.results) != 1)}"
+        return f"{text} and {len(parts.results)} result{'s' * (len(parts.results) != 1)}"
 
 
 class Audit:
@@ -105,17 +105,17 @@ class Audit:
     def __init__(self, cluster: Cluster, seconds: float) -> None:
         self._cluster, self._window_ms = cluster, int(seconds * 1000)
         self._tail = Tail(cluster, audited_topics(cluster), self._oldest_ms() - TRANSACTION_MS)
-        self._tallies: dict[str, Tally] = {}
+        self._waves: dict[str, WaveParts] = {}
 
-    def check(self) -> dict[str, Tally] | None:
-        """The tallies that no open transaction can change, or None while one stays open.
+    def check(self) -> dict[str, WaveParts] | None:
+        """Return the waves that no open transaction can change, or None while one stays open.
 
         A commit reaches its partitions one by one. But all its records are written before any is committed,
         so a wave is complete once the reader has passed all that was written when it first met the wave.
         Raises `StreamError`.
         """
         self._read()
-        met, written = set(self._tallies), self._tail.written()
+        met, written = set(self._waves), self._tail.written()
         deadline = time.monotonic() + _SETTLE_SECONDS
         while not self._tail.has_passed(written):
             if time.monotonic() > deadline:
@@ -123,15 +123,15 @@ class Audit:
             time.sleep(0.1)
             self._read()
         oldest = self._oldest_ms()
-        self._tallies = {
-            wave_id: tally
-            for wave_id, tally in self._tallies.items()
-            if tally.first_ms >= oldest - 2 * TRANSACTION_MS
+        self._waves = {
+            wave_id: parts
+            for wave_id, parts in self._waves.items()
+            if parts.first_ms >= oldest - 2 * TRANSACTION_MS
         }
         return {
-            wave_id: tally
-            for wave_id, tally in self._tallies.items()
-            if wave_id in met and tally.first_ms >= oldest
+            wave_id: parts
+            for wave_id, parts in self._waves.items()
+            if wave_id in met and parts.first_ms >= oldest
         }
 
     def close(self) -> None:
@@ -143,7 +143,9 @@ class Audit:
     def _read(self) -> None:
         for message in self._tail.read():
             if part := part_of(self._cluster, message):
-                add_part(self._cluster, self._tallies.setdefault(part.wave_id, Tally(part.written_ms)), part)
+                add_part(
+                    self._cluster, self._waves.setdefault(part.wave_id, WaveParts(part.written_ms)), part
+                )
 
 
 def find_broken_waves(cluster: Cluster, hours: float = 24) -> list[BrokenWave]:
@@ -155,10 +157,8 @@ def find_broken_waves(cluster: Cluster, hours: float = 24) -> list[BrokenWave]:
         return broken_among(audit.check() or {})
 
 
-def broken_among(tallies: dict[str, Tally]) -> list[BrokenWave]:
-    return [
-        BrokenWave(wave_id, tally) for wave_id, tally in tallies.items() if tally.missing or tally.doubled
-    ]
+def broken_among(waves: dict[str, WaveParts]) -> list[BrokenWave]:
+    return [BrokenWave(wave_id, parts) for wave_id, parts in waves.items() if parts.missing or parts.doubled]
 
 
 def audited_topics(cluster: Cluster) -> list[str]:
@@ -183,8 +183,8 @@ def part_of(cluster: Cluster, message: Message) -> Part | None:
         raise StreamError(str(error)) from None
 
 
-def add_part(cluster: Cluster, tally: Tally, part: Part) -> None:
+def add_part(cluster: Cluster, parts: WaveParts, part: Part) -> None:
     topics = cluster.topics
-    parts = {topics.seen: tally.seen, topics.assignments: tally.routes, topics.results: tally.results}
-    parts[part.topic].append(part)
-    tally.first_ms = min(tally.first_ms, part.written_ms)
+    by_topic = {topics.seen: parts.seen, topics.assignments: parts.routes, topics.results: parts.results}
+    by_topic[part.topic].append(part)
+    parts.first_ms = min(parts.first_ms, part.written_ms)

@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING
 
 from .cluster import Cluster
 from .errors import StreamError
+from .group_offsets import GroupOffsets
 from .stalls import GROUP_OFFSETS, UNKNOWN, Stall, find_stalls
 from .topics import Topics
 
@@ -66,16 +67,16 @@ class Hanging:
         return f"a transaction{f' of {self.owner}' if self.owner else ''} hangs on {place} ({detail})"
 
 
-def find_hanging(cluster: Cluster) -> list[Hanging]:
+def find_hanging(cluster: Cluster, offsets: GroupOffsets | None = None) -> list[Hanging]:
     """The hanging transactions on a site's topics and on its group's offsets. It changes nothing.
 
     It takes a few seconds if anything is open, and over half a minute if the coordinators cannot be asked.
-    Raises `BrokerUnavailable`.
+    A caller that looks again and again can pass its own `offsets`. Raises `BrokerUnavailable`.
     """
-    stalls, started = find_stalls(cluster), time.monotonic()
+    stalls, started = find_stalls(cluster, offsets), time.monotonic()
     while stalls:
         time.sleep(_LOOK_PAUSE)
-        if not (stalls := stalls & find_stalls(cluster)):
+        if not (stalls := stalls & find_stalls(cluster, offsets)):
             break
         try:
             found = _ask_coordinators(cluster, stalls)
@@ -132,7 +133,7 @@ def force(cluster: Cluster, hanging: Hanging, *, commit: bool) -> None:
 
 def _is_unchanged(seen: "Transaction", now: "Transaction", known_to_hang: bool) -> bool:
     """An id that is known to hang is out of use, so only someone who finishes it can have touched it."""
-    return now == seen or (known_to_hang and now.ended and now[:5] == seen[:5])
+    return now == seen or (known_to_hang and now._replace(started_ms=seen.started_ms) == seen)
 
 
 def _ask_coordinators(cluster: Cluster, stalls: Collection[Stall]) -> list[Hanging]:

@@ -10,7 +10,7 @@ from copy import deepcopy
 
 from confluent_kafka import KafkaException, Message, Producer
 
-from .audit import TRANSACTION_MS, Audit, Part, Tally, add_part, audited_topics, part_of
+from .audit import TRANSACTION_MS, Audit, Part, WaveParts, add_part, audited_topics, part_of
 from .cluster import Cluster
 from .dead_letters import headers_of
 from .errors import StreamError
@@ -34,11 +34,11 @@ def mend_wave(cluster: Cluster, audit: Audit, wave_id: str) -> int:
     producer = cluster.producer({"transactional.id": cluster.topics.named("mend")})
     try:
         producer.init_transactions(_TIMEOUT)
-        if (tallies := audit.check()) is None:
+        if (waves := audit.check()) is None:
             raise StreamError("a transaction is still open")
-        if wave_id not in tallies or tallies[wave_id].whole:
+        if wave_id not in waves or waves[wave_id].whole:
             return 0
-        lost = _lost_records(cluster, wave_id, tallies[wave_id])
+        lost = _lost_records(cluster, wave_id, waves[wave_id])
         if lost:
             _publish(cluster, producer, lost)
         return len(lost)
@@ -46,34 +46,34 @@ def mend_wave(cluster: Cluster, audit: Audit, wave_id: str) -> int:
         raise StreamError(cluster.settings.redact(failure.args[0].str())) from None
 
 
-def _lost_records(cluster: Cluster, wave_id: str, tally: Tally) -> list[Message]:
+def _lost_records(cluster: Cluster, wave_id: str, parts: WaveParts) -> list[Message]:
     """The wave may have had several attempts, each with its own plan. Only one fits what is committed."""
-    committed = {(part.topic, part.route_id) for part in (*tally.seen, *tally.routes, *tally.results)}
-    for attempt in _attempts(cluster, wave_id, tally):
+    committed = {(part.topic, part.route_id) for part in (*parts.seen, *parts.routes, *parts.results)}
+    for attempt in _attempts(cluster, wave_id, parts):
         lost = [copy for copy in attempt if (copy[0].topic, copy[0].route_id) not in committed]
-        mended = deepcopy(tally)
+        mended = deepcopy(parts)
         for part, _ in lost:
             add_part(cluster, mended, part)
         if mended.adds_up():
             return [message for _, message in lost]
-    if tally.missing:
+    if parts.missing:
         raise Unmendable("the topics hold no aborted records that add up to its result")
     return []
 
 
-def _attempts(cluster: Cluster, wave_id: str, tally: Tally) -> list[Copies]:
+def _attempts(cluster: Cluster, wave_id: str, parts: WaveParts) -> list[Copies]:
     """All that was ever written for the wave, by attempt; the one nearest in time to its commit is first.
 
     A worker writes an attempt's routes and result in one go, and attempts take turns on `P.seen`. So the
     routes that belong to a result are those nearest to it in time.
     """
     written: dict[tuple[str, str], Copies] = defaultdict(list)
-    since = tally.first_ms - TRANSACTION_MS
+    since = parts.first_ms - TRANSACTION_MS
     with closing(Tail(cluster, audited_topics(cluster), since, committed=False)) as tail:
         for message in tail.read():
             if (part := part_of(cluster, message)) and part.wave_id == wave_id:
                 written[part.topic, part.route_id].append((part, message))
-    anchor = (tally.results or tally.routes or tally.seen)[0].written_ms
+    anchor = (parts.results or parts.routes or parts.seen)[0].written_ms
     results = written.pop((cluster.topics.results, ""), [])
     attempts = []
     for result in sorted(results, key=lambda copy: abs(copy[0].written_ms - anchor)):

@@ -1,14 +1,16 @@
 """Finds the partitions whose `read_committed` readers wait behind an open transaction."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import partial
 from typing import NamedTuple
 
-from confluent_kafka import ConsumerGroupTopicPartitions, IsolationLevel, KafkaException, TopicPartition
+from confluent_kafka import IsolationLevel, KafkaException, TopicPartition
 from confluent_kafka.admin import AdminClient, OffsetSpec  # type: ignore[attr-defined]
 
 from .cluster import Cluster
 from .errors import BrokerUnavailable
+from .group_offsets import GroupOffsets, committed_offsets
 
 GROUP_OFFSETS = "__consumer_offsets"
 UNKNOWN = -1
@@ -32,15 +34,14 @@ class Stall(NamedTuple):
     offset: int
 
 
-def find_stalls(cluster: Cluster) -> set[Stall]:
+def find_stalls(cluster: Cluster, offsets: GroupOffsets | None = None) -> set[Stall]:
     """One look at all of a site's topics and at its group's offsets. Raises `BrokerUnavailable`."""
-    group = cluster.workers_group
     partitions = [one for spec in cluster.topics.every_spec() for one in partitions_of(cluster, spec.name)]
     ends = end_offsets(cluster.admin, partitions, IsolationLevel.READ_UNCOMMITTED)
     stable = end_offsets(cluster.admin, ends, IsolationLevel.READ_COMMITTED)
     stalls = {Stall(*partition, offset) for partition, offset in stable.items() if offset < ends[partition]}
-    if _offsets_are_held(cluster, group, [n for topic, n in partitions if topic == cluster.topics.waves]):
-        stalls.add(Stall(GROUP_OFFSETS, _group_partition(cluster, group), UNKNOWN))
+    if _offsets_are_held(cluster, offsets, [n for topic, n in partitions if topic == cluster.topics.waves]):
+        stalls.add(Stall(GROUP_OFFSETS, _group_partition(cluster, cluster.workers_group), UNKNOWN))
     return stalls
 
 
@@ -67,36 +68,19 @@ def end_offsets(
     return ends
 
 
-def group_offsets(
-    admin: AdminClient, group: str, topic: str, numbers: Iterable[int], timeout: float, *, stable: bool
-) -> dict[int, int]:
-    """Each partition's next offset to read, or 0 if the group has committed none.
-
-    With `stable`, the answer waits until no open transaction can change it. Raises `KafkaException` or
-    `TimeoutError`.
-    """
-    asked = ConsumerGroupTopicPartitions(group, [TopicPartition(topic, number) for number in numbers])
-    futures = admin.list_consumer_group_offsets([asked], require_stable=stable, request_timeout=timeout)
-    found = futures[group].result(timeout).topic_partitions
-    for at in found:
-        if at.error:
-            raise KafkaException(at.error)
-    return {at.partition: max(0, at.offset) for at in found}
-
-
-def _offsets_are_held(cluster: Cluster, group: str, numbers: list[int]) -> bool:
+def _offsets_are_held(cluster: Cluster, offsets: GroupOffsets | None, numbers: list[int]) -> bool:
     """Whether the group's coordinator tells its offsets, but does not call them stable."""
 
-    def answers(admin: AdminClient, stable: bool) -> bool:
-        with suppress(KafkaException, TimeoutError):
-            group_offsets(admin, group, cluster.topics.waves, numbers, _UNSTABLE_SECONDS, stable=stable)
+    def answers(read: Callable[[list[int], float], object]) -> bool:
+        with suppress(KafkaException):
+            read(numbers, _UNSTABLE_SECONDS)
             return True
         return False
 
-    if not numbers or answers(cluster.admin, stable=True):
+    stable = offsets.read if offsets else partial(committed_offsets, cluster)
+    if not numbers or answers(stable):
         return False
-    fresh = Cluster(cluster.settings).admin  # an old client can wait for ever on a coordinator that has gone
-    return answers(fresh, stable=False) and not answers(fresh, stable=True)
+    return answers(partial(committed_offsets, cluster, stable=False)) and not answers(stable)
 
 
 def _group_partition(cluster: Cluster, group: str) -> int:

@@ -70,21 +70,26 @@ class Transaction(NamedTuple):
         return self.state == "CompleteCommit"
 
 
+class _Client(KafkaAdminClient):  # type: ignore[misc]
+    def __init__(self, **settings: Any) -> None:
+        """kafka-python leaves its network thread running when it fails to connect, so close it here."""
+        try:
+            super().__init__(request_timeout_ms=_TIMEOUT_MS, bootstrap_timeout_ms=_TIMEOUT_MS, **settings)
+        except BaseException:
+            self._closed = not hasattr(self, "_net")
+            self.close()
+            raise
+
+
 @contextmanager
 def transaction_admin(settings: KafkaSettings) -> Iterator["TransactionAdmin"]:
     """A connection for the length of the block. Whatever fails in it is raised as a `StreamError`."""
-    limits = {"request_timeout_ms": _TIMEOUT_MS, "bootstrap_timeout_ms": _TIMEOUT_MS}
-    client = KafkaAdminClient.__new__(KafkaAdminClient)
     try:
-        client.__init__(**admin_settings(settings), **limits)
-        yield TransactionAdmin(client)
+        with _Client(**admin_settings(settings)) as client:
+            yield TransactionAdmin(client)
     except (errors.KafkaError, OSError) as error:
         kind = Denied if isinstance(error, _DENIED) else StreamError
         raise kind(settings.redact(str(error)[:300])) from None
-    finally:
-        if hasattr(client, "_net"):  # a client that fails to connect would leave its thread running
-            client._closed = False
-            client.close()
 
 
 class TransactionAdmin:

@@ -1,13 +1,14 @@
 """The thread, in every worker and dispatcher, that reports hanging transactions and finishes them."""
 
 import logging
-from contextlib import suppress
+from contextlib import closing, suppress
 from threading import Event
 
 from prometheus_client import CollectorRegistry, Counter, Gauge
 
 from .cluster import Cluster
 from .errors import BrokerUnavailable, StreamError
+from .group_offsets import GroupOffsets
 from .hanging import Hanging, find_hanging, finish
 from .settings import KafkaSettings
 
@@ -53,17 +54,17 @@ class Watchdog:
 
     def watch(self, closed: Event) -> None:
         """Look every few seconds until `closed` is set. While Kafka is away, the last findings stand."""
-        while not closed.wait(_PAUSE):
-            try:
-                with suppress(BrokerUnavailable):
-                    if is_embedded(self._cluster):
-                        return
-                    self._look()
-            except Exception:  # the watch must outlive whatever a broker in trouble answers
-                log.exception("The search for hanging transactions failed, and will be repeated")
+        with closing(GroupOffsets(self._cluster)) as offsets:
+            while not closed.wait(_PAUSE):
+                try:
+                    with suppress(BrokerUnavailable):
+                        if is_embedded(self._cluster):
+                            return
+                        self._handle(find_hanging(self._cluster, offsets))
+                except Exception:  # the watch must outlive whatever a broker in trouble answers
+                    log.exception("The search for hanging transactions failed, and will be repeated")
 
-    def _look(self) -> None:
-        found = find_hanging(self._cluster)
+    def _handle(self, found: list[Hanging]) -> None:
         self._export({(hanging.topic, str(hanging.partition)) for hanging in found})
         self._logged &= set(map(str, found))
         for hanging in found:

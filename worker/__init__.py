@@ -1,1 +1,1 @@
-"""The streaming worker: waves in, routes out."""
+"""The streaming worker, which reads waves from Kafka and publishes their routes."""

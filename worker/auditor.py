@@ -51,17 +51,17 @@ class Auditor:
             log.exception("The audit failed, and will be repeated")
 
     def _check(self, audit: Audit) -> None:
-        if (tallies := audit.check()) is None:
+        if (waves := audit.check()) is None:
             return
-        broken = broken_among(tallies)
+        broken = broken_among(waves)
         self._metrics.count_broken(broken)
         for wave in broken:
             if wave.wave_id not in self._reported:
                 log.error("After its commit, %s", wave, extra={"wave_id": wave.wave_id})
         self._reported = {wave.wave_id for wave in broken}
-        self._given_up &= tallies.keys()
-        for wave_id, tally in tallies.items():
-            if not tally.whole and wave_id not in self._given_up:
+        self._given_up &= waves.keys()
+        for wave_id, parts in waves.items():
+            if not parts.whole and wave_id not in self._given_up:
                 self._mend(audit, wave_id)
 
     def _mend(self, audit: Audit, wave_id: str) -> None:

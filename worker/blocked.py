@@ -7,8 +7,8 @@ from typing import NamedTuple
 from confluent_kafka import IsolationLevel, KafkaException, TopicPartition
 
 from ..streams import Cluster
+from ..streams.group_offsets import committed_offsets
 from ..streams.stalls import end_offsets
-from .offsets import committed_offsets
 from .partitions import event_time
 
 _TIMEOUT = 5.0
@@ -28,8 +28,8 @@ class _FirstWave(NamedTuple):
 class BlockedWaves:
     """A wave is blocked while its partition waits for the group's offset, or by a sender's transaction."""
 
-    def __init__(self, cluster: Cluster, group: str) -> None:
-        self._cluster, self._group, self._topic = cluster, group, cluster.topics.waves
+    def __init__(self, cluster: Cluster) -> None:
+        self._cluster, self._topic = cluster, cluster.topics.waves
         self._starts: dict[int, int] = {}
         self._first_waves: dict[tuple[int, int], _FirstWave] = {}
         self.by_partition: dict[int, Blocked] = {}
@@ -40,7 +40,7 @@ class BlockedWaves:
         ends = end_offsets(self._cluster.admin, partitions, IsolationLevel.READ_UNCOMMITTED)
         starts = dict(stable_ends)
         if not_started:
-            starts |= committed_offsets(self._cluster, self._group, [*not_started], _TIMEOUT, stable=False)
+            starts |= committed_offsets(self._cluster, not_started, _TIMEOUT, stable=False)
         starts = {number: at for number, at in starts.items() if at < ends.get((self._topic, number), 0)}
         lasting, self._starts = starts.items() & self._starts.items(), starts
         found = {place: self._first_waves.get(place) or self._first_wave(*place) for place in lasting}
@@ -52,7 +52,7 @@ class BlockedWaves:
 
     def _first_wave(self, number: int, start: int) -> _FirstWave | None:
         required = {
-            "group.id": self._group,
+            "group.id": self._cluster.workers_group,
             "isolation.level": "read_uncommitted",
             "enable.partition.eof": True,
         }

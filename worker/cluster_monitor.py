@@ -24,14 +24,13 @@ class ClusterMonitor:
     def __init__(
         self,
         cluster: Cluster,
-        group: str,
         publisher: Publisher,
         registry: CollectorRegistry,
         not_started: Callable[[], list[int]],
     ) -> None:
         self._cluster, self._publisher, self._not_started = cluster, publisher, not_started
         self._replicas = ReplicaGauges(cluster, registry)
-        self.blocked = BlockedWaves(cluster, group)
+        self.blocked = BlockedWaves(cluster)
         self._fault = RetriedFault()
         self.has_topics = self.can_publish = False
         self.outage: str | None = "connecting to Kafka"

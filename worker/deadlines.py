@@ -1,9 +1,9 @@
-"""How long a search may take if every wave is to meet its deadline."""
+"""Works out how long a search may take if every wave is to meet its deadline."""
 
 from collections.abc import Iterable
 
 _RESERVE = 0.1
-"""The share of the deadline kept for surprises."""
+"""This share of the deadline is kept in reserve."""
 _SMOOTHING = 0.3
 
 
@@ -19,7 +19,7 @@ class Deadlines:
         self._overhead += _SMOOTHING * (overhead - self._overhead)
 
     def search_seconds(self, start: float, waves: Iterable[tuple[float, int]]) -> float:
-        """The most that each wave may search, from `start` on; 0 means construction alone.
+        """Return the longest that each wave may search from `start` on. 0 means construction alone.
 
         `waves` are event times and numbers of waves, in the order that they will be served.
         """

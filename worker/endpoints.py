@@ -1,4 +1,4 @@
-"""/metrics, /healthz and /readyz."""
+"""Serves the worker's /metrics, /healthz and /readyz."""
 
 import socket
 from collections.abc import Iterable
@@ -18,7 +18,7 @@ class _Server(ThreadingMixIn, WSGIServer):
     daemon_threads = True
 
     def handle_error(self, *_: Any) -> None:
-        """A client that hangs up is no news."""
+        """A client that hangs up is not worth a log line."""
 
 
 class _Server6(_Server):
@@ -29,7 +29,7 @@ class _Handler(WSGIRequestHandler):
     timeout = 10
 
     def log_message(self, *_: Any, **__: Any) -> None:
-        """Nor is a probe."""
+        """Probes and scrapes come too often to be logged."""
 
 
 def serve_endpoints(worker: Worker, host: str, port: int) -> str:

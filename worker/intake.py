@@ -14,8 +14,8 @@ from time import sleep
 from confluent_kafka import Consumer, KafkaError, KafkaException, Message, TopicPartition
 
 from ..streams import Cluster, StreamError
+from ..streams.group_offsets import committed_offsets
 from .background import in_background
-from .offsets import committed_offsets
 from .partitions import Delivery, Partitions, event_time
 from .reporting import RetriedFault
 
@@ -29,19 +29,19 @@ _LOOK_UP_SECONDS, _LOOK_UP_PAUSE = 5.0, 0.5
 
 
 class Intake:
-    """For the loop's thread only."""
+    """Only the thread of the worker's loop may use it, unless a method says otherwise."""
 
-    def __init__(self, cluster: Cluster, group: str, partitions: Partitions) -> None:
-        self._cluster, self._group, self._partitions = cluster, group, partitions
+    def __init__(self, cluster: Cluster, partitions: Partitions) -> None:
+        self._cluster, self._partitions = cluster, partitions
         self._topic = cluster.topics.waves
-        required = {**_REQUIRED, "group.id": group}
+        required = {**_REQUIRED, "group.id": cluster.workers_group}
         if cluster.settings.for_client("consumer").get("group.protocol", "classic") == "classic":
             self._consumer = cluster.consumer({**required, **_STICKY}, _TIMEOUTS)
         else:  # the broker decides these
             self._consumer = cluster.consumer(required)
         self._looking_up: dict[int, Future[dict[int, int]]] = {}
         self._next: dict[int, int] = {}
-        """The offset to expect from each partition that has started."""
+        """This holds the next offset to expect from each partition that has started."""
         self.subscribed = self.joined = False
         self.fault = RetriedFault()
 
@@ -60,7 +60,7 @@ class Intake:
         """Take what has arrived. Polling while paused is what keeps a long solve from being evicted."""
         self._start_partitions()
         if resumed := self._partitions.resume():
-            self._consumer.resume(self._named(resumed))
+            self._consumer.resume(self._topic_partitions(resumed))
         for _ in range(_MOST_A_POLL):
             if (message := self._consumer.poll(timeout)) is None:
                 return
@@ -68,17 +68,17 @@ class Intake:
             timeout = 0
 
     def membership(self) -> object | None:
-        """What lets the broker fence this worker. It would not check a commit that names no member."""
+        """Return what lets the broker fence this worker. It would not check a commit without a member id."""
         if not self.joined:
             return None
         membership = self._consumer.consumer_group_metadata()
         return membership if self._consumer.memberid() else None
 
     def unread(self, ends: Mapping[int, int]) -> dict[int, int]:
-        """How many offsets of each partition are still in Kafka."""
+        """Count the offsets of each partition that are still in Kafka."""
         return {
             at.partition: max(0, ends.get(at.partition, 0) - max(at.offset, self._next[at.partition]))
-            for at in self._consumer.position(self._named(self._next))
+            for at in self._consumer.position(self._topic_partitions(self._next))
         }
 
     def close(self) -> None:
@@ -96,15 +96,15 @@ class Intake:
                 continue
             with suppress(KafkaException):  # the consumer may not have taken the partition on yet
                 self._consumer.seek(TopicPartition(self._topic, number, offset))
-                self._consumer.resume(self._named([number]))
+                self._consumer.resume(self._topic_partitions([number]))
                 self._next[number] = offset
                 del self._looking_up[number]
         self._look_up(again)
 
     def _look_up(self, numbers: list[int]) -> None:
         def ask() -> dict[int, int]:
-            with suppress(KafkaException, TimeoutError):
-                return committed_offsets(self._cluster, self._group, numbers, _LOOK_UP_SECONDS)
+            with suppress(KafkaException):
+                return committed_offsets(self._cluster, numbers, _LOOK_UP_SECONDS)
             sleep(_LOOK_UP_PAUSE)
             return {}
 
@@ -116,7 +116,7 @@ class Intake:
         self._next[number] = offset + 1
         self.fault.clear()
         if self._partitions.add(Delivery(message, number, offset, size, event_time(message), damage)):
-            self._consumer.pause(self._named([number]))
+            self._consumer.pause(self._topic_partitions([number]))
 
     def _take(self, message: Message) -> None:
         error, number, offset = message.error(), message.partition() or 0, message.offset() or 0
@@ -147,7 +147,7 @@ class Intake:
         self.fault.clear()
 
     def _revoked(self, _: Consumer, revoked: list[TopicPartition]) -> None:
-        """Waits for nothing: a transaction under way either commits first or is fenced."""
+        """Nothing needs waiting for, since a transaction under way either commits first or is fenced."""
         numbers = sorted(at.partition for at in revoked)
         for number in numbers:
             self._looking_up.pop(number, None)
@@ -159,5 +159,5 @@ class Intake:
         self.joined = False
         self._revoked(consumer, lost)
 
-    def _named(self, numbers: Iterable[int]) -> list[TopicPartition]:
+    def _topic_partitions(self, numbers: Iterable[int]) -> list[TopicPartition]:
         return [TopicPartition(self._topic, number) for number in numbers]

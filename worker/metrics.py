@@ -49,7 +49,7 @@ _FILLS = (0.25, 0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.98, 1)
 
 
 class Metrics:
-    """One worker's registry. Waves count once their transaction has committed."""
+    """This holds one worker's registry. Waves count once their transaction has committed."""
 
     def __init__(self, deadline: float, areas: Iterable[str] = ()) -> None:
         self.registry = CollectorRegistry()

@@ -9,9 +9,9 @@ from time import monotonic, time
 from confluent_kafka import Message
 
 MAX_HELD_WAVES = 32
-"""In one partition."""
+"""A partition is paused while the worker holds this many of its messages."""
 MAX_HELD_BYTES = 64 * 1024 * 1024
-"""In all partitions. Beyond it, each may still hold one message, so that its deadline is known."""
+"""Beyond this total, each partition may still hold one message, so that its deadline is known."""
 
 
 def event_time(message: Message) -> float:
@@ -22,16 +22,16 @@ def event_time(message: Message) -> float:
 
 @dataclass(eq=False)
 class Delivery:
-    """One message, from its arrival to its commit. Times are on the `time.monotonic` clock."""
+    """A message of the waves topic, from arrival to commit. Times are on the `time.monotonic` clock."""
 
     message: Message
     partition: int
     offset: int
     size: int
     born: float
-    """Its event time."""
+    """The wave's event time, from which its deadline runs."""
     damage: str | None = None
-    """Why Kafka's client could not unpack it."""
+    """Why Kafka's client could not unpack the message, if it could not."""
     begun: bool = False
     not_before: float = 0.0
     revoked: bool = False
@@ -80,7 +80,7 @@ class Partitions:
                 self.held_bytes -= delivery.size
 
     def add(self, delivery: Delivery) -> bool:
-        """Hold a delivery. True if its partition must now be paused."""
+        """Hold a delivery, and return whether its partition must now be paused."""
         partition = self._owned[delivery.partition]
         partition.deliveries.append(delivery)
         self.held_bytes += delivery.size
@@ -88,7 +88,7 @@ class Partitions:
         return partition.paused
 
     def resume(self) -> list[int]:
-        """The paused partitions that have room again; they count as resumed from now on."""
+        """Return the paused partitions that have room again. They count as resumed from now on."""
         room = MAX_HELD_WAVES // 2 if self.held_bytes < MAX_HELD_BYTES else 0
         numbers = [number for number in self.paused if len(self._owned[number].deliveries) <= room]
         for number in numbers:
@@ -96,7 +96,7 @@ class Partitions:
         return numbers
 
     def begin(self, now: float) -> Delivery | None:
-        """The next delivery to work on, if there is one."""
+        """Return the next delivery to work on, if there is one."""
         delivery = min(
             (deliveries[0] for deliveries in self._queues(now).values()),
             key=lambda delivery: delivery.born,
@@ -106,8 +106,8 @@ class Partitions:
             delivery.begun = True
         return delivery
 
-    def put_back(self, delivery: Delivery, not_before: float) -> None:
-        """Try the delivery begun last again later. Its partition waits with it; the others go on."""
+    def postpone(self, delivery: Delivery, not_before: float) -> None:
+        """Postpone the delivery that was begun last. Its partition waits with it, and the others go on."""
         delivery.begun, delivery.not_before = False, not_before
 
     def finish(self, delivery: Delivery) -> None:
@@ -118,10 +118,10 @@ class Partitions:
             self.held_bytes -= delivery.size
 
     def backlog(self, unread: Mapping[int, int]) -> list[tuple[float, int]]:
-        """Event times of the waves not yet begun, oldest first, each with a number of waves.
+        """List the event times of the waves not yet begun, oldest first, each with a number of waves.
 
         Waves still in Kafka count as no younger than the last one held from their partition. A partition
-        whose first wave had to be put back is left out: hurrying would not help it.
+        whose first wave had to be postponed is left out: hurrying would not help it.
         """
         waves = []
         for number, partition in self._owned.items():

@@ -1,4 +1,4 @@
-"""Three stages, each with one wave at most: while one is solved, the next is read and the last is published.
+"""Three stages hold a wave each: while one is solved, the next is read and the last is published.
 
 Waves never overtake each other here, which is why offsets commit in order. Only the worker's loop calls in.
 """
@@ -64,7 +64,7 @@ class Pipeline:
 
     @property
     def longest_call(self) -> float:
-        """Seconds that the oldest read or transaction has been running. The pool watches solves."""
+        """How many seconds the oldest read or transaction has run. The pool watches the solves."""
         stages = (self._reading, self._publishing)
         return max((monotonic() - s.started for s in stages if s and not s.result.done()), default=0.0)
 
@@ -78,7 +78,7 @@ class Pipeline:
         self._hurry(unread)
 
     def wait(self, timeout: float) -> None:
-        """Until some stage has more to hand on."""
+        """Wait until some stage has a wave to hand on."""
         stages: list[_Stage[Any] | None] = [self._reading, self._solving, self._publishing]
         blocked = [self._solving, self._unpublished, None]
         results = [
@@ -87,7 +87,7 @@ class Pipeline:
         wait(results or [Future()], timeout, FIRST_COMPLETED)
 
     def drain(self) -> None:
-        """Take nothing more on, and end the search with its best so far."""
+        """Begin no more waves, and end the search with its best plan so far."""
         self._draining, self._reading = True, None
         if self._solving:
             self._solving.delivery.stop.set()
@@ -110,7 +110,7 @@ class Pipeline:
         delivery, result = self._reading.delivery, self._reading.result
         if isinstance(error := result.exception(), RegistryUnavailable):
             self.registry_fault.report(f"{error}; trying again until it does")
-            self._partitions.put_back(delivery, monotonic() + _REGISTRY_PAUSE)
+            self._partitions.postpone(delivery, monotonic() + _REGISTRY_PAUSE)
             self._reading = None
         elif delivery.revoked:
             self._reading = None
@@ -123,7 +123,7 @@ class Pipeline:
         return self._planner.solve(wave, seconds, delivery.stop) if isinstance(wave, Solvable) else wave
 
     def _hurry(self, unread: Mapping[int, int]) -> None:
-        """A backlog that grows in mid-search, or a lost process, can leave less time than was given."""
+        """Stop a search that has less time left than it was given, as when the backlog has grown."""
         stage = self._solving
         if (
             stage

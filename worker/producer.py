@@ -16,8 +16,9 @@ from uuid import uuid4
 from confluent_kafka import IsolationLevel, KafkaError, KafkaException, Message, TopicPartition
 
 from ..streams import Cluster, StreamError
+from ..streams.group_offsets import GroupOffsets
 from ..streams.hanging import REUSE_SECONDS
-from ..streams.stalls import Partition, end_offsets, group_offsets
+from ..streams.stalls import Partition, end_offsets
 from .background import in_background
 
 _DEFAULTS = {"transaction.timeout.ms": 20_000, "queue.buffering.max.messages": 1_000_000}
@@ -32,14 +33,13 @@ class TooLarge(StreamError):
 class TransactionalProducer:
     """Every call has a time limit. After any call has failed, only `abort` may follow."""
 
-    def __init__(self, cluster: Cluster, group: str) -> None:
-        self._cluster, self._group = cluster, group
+    def __init__(self, cluster: Cluster, offsets: GroupOffsets) -> None:
+        self._cluster, self._offsets = cluster, offsets
         self._lost_connections = lost_connections = list[KafkaError]()
         name = cluster.topics.named(f"worker-{uuid4().hex}")
         self._client = cluster.producer(
             {"transactional.id": name, "error_cb": lost_connections.append}, _DEFAULTS
         )
-        self._observer = Cluster(cluster.settings)
         settings = _DEFAULTS | cluster.settings.for_client("producer")
         self.timeout = int(settings["transaction.timeout.ms"]) / 1000
         self._last_offsets: dict[Partition, int] = {}
@@ -102,13 +102,11 @@ class TransactionalProducer:
 
     def _markers_land(self, partition: int, deadline: float) -> bool:
         """Whether readers got past all that the transaction wrote, its offset included, by the deadline."""
-        admin, waiting = self._observer.admin, self._last_offsets
+        admin, waiting = self._cluster.admin, self._last_offsets
         with suppress(KafkaException, TimeoutError):
             while (left := deadline - monotonic()) > _CHECK_PAUSE:
                 if not waiting:
-                    group_offsets(
-                        admin, self._group, self._cluster.topics.waves, [partition], left, stable=True
-                    )
+                    self._offsets.read([partition], left)
                     return monotonic() < deadline
                 sleep(_CHECK_PAUSE)
                 stable = end_offsets(admin, waiting, IsolationLevel.READ_COMMITTED, left)

@@ -10,7 +10,7 @@ from confluent_kafka import KafkaException
 from ..streams import Cluster, StreamError
 from ..streams.audit import PLAN_HEADER
 from ..streams.dead_letters import dead_letter
-from .offsets import committed_offsets
+from ..streams.group_offsets import GroupOffsets
 from .partitions import Delivery
 from .producer import TooLarge, TransactionalProducer
 from .seen import SeenRecord, SeenTopic
@@ -27,9 +27,9 @@ class _Resent(Exception):
 class Publisher:
     """For one thread at a time. Its methods raise `StreamError`, and may then simply be called again."""
 
-    def __init__(self, cluster: Cluster, group: str, seen: SeenTopic) -> None:
-        self._cluster, self._group, self._seen = cluster, group, seen
-        self._timeout = TransactionalProducer(cluster, group).timeout  # this refuses a bad setting at once
+    def __init__(self, cluster: Cluster, seen: SeenTopic) -> None:
+        self._cluster, self._seen, self._offsets = cluster, seen, GroupOffsets(cluster)
+        self._timeout = TransactionalProducer(cluster, self._offsets).timeout  # it refuses a bad setting
         self._producer: TransactionalProducer | None = None
         self._in_doubt: tuple[Delivery, Verdict] | None = None
 
@@ -37,7 +37,7 @@ class Publisher:
         """Return the last producer if it is safe to use again, or else a new one with a new id."""
         if self._producer is None or not self._producer.is_reusable():
             self._producer = None
-            producer = TransactionalProducer(self._cluster, self._group)
+            producer = TransactionalProducer(self._cluster, self._offsets)
             try:
                 producer.start()
             except (KafkaException, TimeoutError) as error:
@@ -110,7 +110,7 @@ class Publisher:
         """A commit whose answer was lost may have gone through. The group's offset tells."""
         if self._in_doubt is None or self._in_doubt[0] is not delivery:
             return None
-        committed = committed_offsets(self._cluster, self._group, [delivery.partition], self._timeout)
+        committed = self._offsets.read([delivery.partition], self._timeout)
         (_, verdict), self._in_doubt = self._in_doubt, None
         return verdict if committed.get(delivery.partition, 0) > delivery.offset else None
 

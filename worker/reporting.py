@@ -1,4 +1,4 @@
-"""Tells logs and metrics what happened, once."""
+"""Reports each verdict and each fault once, in the log and in the metrics."""
 
 import logging
 from time import monotonic

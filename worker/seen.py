@@ -1,4 +1,4 @@
-"""Which waves have been published: the topic `P.seen`, which every worker follows whole.
+"""The topic `P.seen` lists the waves that have been published, and every worker follows all of it.
 
 A wave's transaction writes an entry to this one-partition log before its routes. The log orders the entries
 of all workers, so a resend is caught whatever its key or partition: once every earlier transaction has
@@ -53,7 +53,7 @@ class SeenWaves:
             self._entries.popitem(last=False)
 
     def verdict(self, wave_id: str, digest: str, own: int | None = None) -> Duplicate | Refused | None:
-        """None for a wave not seen before. The entry at position `own` is the caller's own."""
+        """Return None for a wave not seen before. The entry at position `own` is the caller's own."""
         entry = self._entries.get(hashlib.sha256(wave_id.encode()).digest())
         if entry is None or entry.position == own or entry.written < time() - WINDOW_SECONDS:
             return None
@@ -69,9 +69,9 @@ class SeenWaves:
 class SeenTopic(SeenWaves):
     """The seen waves, which one thread keeps reading from Kafka while others ask about them."""
 
-    def __init__(self, cluster: Cluster, group: str) -> None:
+    def __init__(self, cluster: Cluster) -> None:
         super().__init__()
-        self._cluster, self._group = cluster, group
+        self._cluster = cluster
         self._changed = Condition()
         self._settled = -1
         self.loaded = False
@@ -80,11 +80,11 @@ class SeenTopic(SeenWaves):
     def follow(self, closed: Event) -> None:
         """Read the topic from its start until `closed` is set."""
         required = {
-            "group.id": self._group,
+            "group.id": self._cluster.workers_group,
             "enable.partition.eof": True,
             "auto.offset.reset": "earliest",
             "fetch.min.bytes": 1,
-            "fetch.wait.max.ms": 100,  # how late the end of the log may be heard of
+            "fetch.wait.max.ms": 100,  # this bounds how late the end of the log is noticed
         }
         with closing(self._cluster.consumer(required)) as consumer:
             consumer.assign([TopicPartition(self.topic, 0, OFFSET_BEGINNING)])
@@ -109,7 +109,7 @@ class SeenTopic(SeenWaves):
                 record = msgspec.json.decode(message.value() or b"", type=SeenRecord)
                 self.add(message.key() or b"", record, position, message.timestamp()[1] / 1000)
             self._advance(position + 1)
-        elif error.code() == KafkaError._PARTITION_EOF:  # for this reader, the first open transaction
+        elif error.code() == KafkaError._PARTITION_EOF:  # here the end is the first open transaction
             self._advance(position)
             self.loaded = True
         elif error.fatal() or error.code() == KafkaError.TOPIC_AUTHORIZATION_FAILED:

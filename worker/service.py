@@ -1,4 +1,4 @@
-"""The worker: one loop that never waits long, and the threads and processes that do its slow work."""
+"""The worker is one loop that never waits long. Threads and processes do its slow work."""
 
 import logging
 from collections.abc import Callable
@@ -27,7 +27,7 @@ log = logging.getLogger("pickwave.worker")
 
 _TICK = 0.1
 _PUBLISH_SECONDS, _ABORT_SECONDS, _LEAVE_SECONDS = 5.5, 1.0, 1.5
-"""The steps of a shutdown, which must end within 10 s."""
+"""These limit the steps of a shutdown, which must end within 10 s."""
 _STUCK_LOOP_SECONDS = 60.0
 _STUCK_CALL_SECONDS = 900.0
 
@@ -37,7 +37,6 @@ class Worker:
 
     def __init__(self, cluster: Cluster, settings: WorkerSettings) -> None:
         options = settings.options
-        group = cluster.workers_group
         self.metrics = Metrics(
             settings.deadline, [*(layout.area for layout in settings.layouts), *options.areas]
         )
@@ -45,12 +44,12 @@ class Worker:
             options.processes or available_cores(), options, settings.hang_seconds, self.metrics
         )
         self._partitions = Partitions()
-        self._seen = SeenTopic(cluster, group)
-        self._intake = Intake(cluster, group, self._partitions)
-        publisher = Publisher(cluster, group, self._seen)
+        self._seen = SeenTopic(cluster)
+        self._intake = Intake(cluster, self._partitions)
+        publisher = Publisher(cluster, self._seen)
         planner = Planner(cluster, settings, self._pool, self._seen)
         self._monitor = ClusterMonitor(
-            cluster, group, publisher, self.metrics.registry, lambda: self._intake.not_started
+            cluster, publisher, self.metrics.registry, lambda: self._intake.not_started
         )
         self._watchdog = Watchdog(cluster.settings, self.metrics.registry)
         self._auditor = Auditor(cluster.settings, self.metrics, lambda: 0 in self._partitions.owned)
@@ -65,7 +64,7 @@ class Worker:
         self.metrics.ready.set_function(lambda: not self.why_not_ready())
 
     def run(self, should_stop: Callable[[], bool]) -> None:
-        """Work until told to stop. Raises `StreamError` for what no retry can mend."""
+        """Work until told to stop. Raises `StreamError` for what no retry can cure."""
         self._pool.start()
         self._threads["monitor"] = in_background(self._monitor.watch, self._closed)
         try:
@@ -82,7 +81,7 @@ class Worker:
         return self._pipeline.committed
 
     def why_not_live(self) -> list[str]:
-        """Faults that a restart would mend. An outage of Kafka or the registry is none."""
+        """List the faults that a restart would cure. An outage of Kafka or the registry is not one."""
         checks = {
             "the loop is stuck": monotonic() - self._ticked > _STUCK_LOOP_SECONDS,
             "a read or a transaction is stuck": self._pipeline.longest_call > _STUCK_CALL_SECONDS,
@@ -90,15 +89,15 @@ class Worker:
         return [text for text, failed in checks.items() if failed]
 
     def why_not_ready(self) -> list[str]:
-        """What would keep a wave that came now from being published."""
-        troubles = (self._intake.fault, self._pipeline.registry_fault, self._pipeline.publish_fault)
+        """List what would keep a wave that came now from being published."""
+        faults = (self._intake.fault, self._pipeline.registry_fault, self._pipeline.publish_fault)
         checks = {
             "stopping": self._stopping,
             "the solver processes are starting": not self._pool.ready,
             "not in the consumer group": not self._intake.joined,
             "waiting for the committed offsets of new partitions": bool(self._intake.not_started),
         }
-        texts = [self._monitor.problem, *(fault.text for fault in troubles), *self.why_not_live()]
+        texts = [self._monitor.problem, *(fault.text for fault in faults), *self.why_not_live()]
         return [*filter(None, texts), *(text for text, failed in checks.items() if failed)]
 
     def _start_what_can_start(self) -> None:
@@ -131,7 +130,7 @@ class Worker:
         self.metrics.holding(self._partitions, sum(unread.values()), ours)
 
     def _finish(self) -> None:
-        """Publish the best plan so far; failing that, abort, so that readers need not wait for a timeout."""
+        """Publish the best plan so far, or else abort, so that readers need not wait for a timeout."""
         log.info("Stopping")
         self._stopping = True
         self._pipeline.drain()

@@ -1,4 +1,4 @@
-"""What a worker is told, besides where Kafka is."""
+"""A worker's settings, apart from those of Kafka."""
 
 import math
 from collections.abc import Sequence
@@ -12,11 +12,11 @@ from ..engine.options import Options
 class WorkerSettings:
     options: Options = field(default_factory=Options)
     layouts: Sequence[Layout] = ()
-    """For the zones that a wave brings no layout for."""
+    """These serve the zones that a wave brings no layout for."""
     deadline: float = 300.0
     """Seconds from a wave's event time to its commit."""
     hang_seconds: float = 15.0
-    """How long past its time a small lane may stay silent before its process is replaced."""
+    """A solver process with little work is replaced once its answer is this long overdue."""
 
     def __post_init__(self) -> None:
         for name, value in (("deadline", self.deadline), ("hang-seconds", self.hang_seconds)):

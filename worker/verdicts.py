@@ -14,7 +14,7 @@ class Record(NamedTuple):
 
 @dataclass(frozen=True)
 class Planned:
-    """Routes and a result to publish."""
+    """The wave has a plan, whose routes and result are to be published."""
 
     wave_id: str
     digest: str
@@ -36,7 +36,7 @@ class Duplicate:
 
 @dataclass(frozen=True)
 class Refused:
-    """A dead letter."""
+    """The message goes to the dead letters."""
 
     wave_id: str | None
     reason: Literal["invalid", "conflict", "unsolvable", "too_large"]

@@ -46,7 +46,7 @@ def account(site):
             "services that ended by themselves",
             sum(s.process.poll() not in (None, 0, -9, -15) for s in services),
         ),
-        _growth("the first worker's memory, second quarter to last", [own for own, _ in site.memory]),
+        _growth("the first worker's memory, second quarter to last", [own for own, _ in site.memory if own]),
         _growth("its solver's memory, likewise", [solver for _, solver in site.memory if solver]),
     ]
 
@@ -82,6 +82,8 @@ def _markers(site):
 
 
 def _growth(name, sizes):
+    if not sizes:
+        return Row(name, "not running", good=False)
     quarter = max(1, len(sizes) // 4)
     early = statistics.median(sizes[quarter : 2 * quarter] or sizes) / 2**20
     late = statistics.median(sizes[-quarter:]) / 2**20

@@ -20,7 +20,7 @@ from .stations import Stations
 LONGEST_STALL = 120
 """Seconds from the end of a fault until a new wave is answered and a pick is acknowledged."""
 _STATIONS = 8
-_DRAIN_SECONDS = 300
+_DRAIN_SECONDS = 180
 
 
 class SoakedSite(Site):
@@ -79,8 +79,9 @@ class SoakedSite(Site):
             until(at_work, timeout=since + LONGEST_STALL + 1 - time.monotonic())
         self.stalls.append(time.monotonic() - since)
         first = self.workers[0]
-        solvers = sum(solver.memory_info().rss for solver in first.solvers())
-        self.memory.append((psutil.Process(first.process.pid).memory_info().rss, solvers))
+        with suppress(psutil.Error):
+            solvers = sum(solver.memory_info().rss for solver in first.solvers())
+            self.memory.append((psutil.Process(first.process.pid).memory_info().rss, solvers))
         return self.stalls[-1]
 
     def stop_waves(self):

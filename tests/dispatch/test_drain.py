@@ -103,8 +103,8 @@ def test_every_unit_is_confirmed_once_and_in_order(site, start_dispatcher):
     first_claims = {event.route_id: event for event in events if event.kind is Kind.CLAIM}
     assert by_zone(first_claims.values()) == published
     assert_one_station_at_a_time(events, len(routes))
-    (tally,) = dispatcher.client.get("/v1/floor")[1]["waves"]
-    assert (tally["picked_units"], tally["completed_routes"]) == (wanted.total(), len(routes))
+    (shown,) = dispatcher.client.get("/v1/floor")[1]["waves"]
+    assert (shown["picked_units"], shown["completed_routes"]) == (wanted.total(), len(routes))
     assert b"part-0" in {record.key() for record in site.read(site.topics.named("dispatch-state"))}
     print(
         f"{len(routes)} routes, {wanted.total()} units:", dict(Counter(str(event.kind) for event in events))

@@ -15,6 +15,7 @@ from pickwave.dispatch.client import Client
 from pickwave.dispatch.kafka_store import KafkaStore
 from pickwave.dispatch.metrics import Metrics
 from pickwave.dispatch.progress_log import OWNER_HEADER
+from pickwave.dispatch.reader import Reader
 from pickwave.dispatch.service import running
 from pickwave.dispatch.simulation import pickers
 from pickwave.dispatch.store import Fenced
@@ -81,6 +82,22 @@ def test_acknowledged_picks_behind_a_transaction_left_open_are_recovered(site, s
     first.kill()
 
     assert pick(start_dispatcher(site).ready(), claim_id, 1)[1]["remaining"] == 1
+    blocker.abort_transaction(60)
+
+
+def test_a_recovery_behind_an_open_transaction_on_the_state_topic_writes_a_new_snapshot(site):
+    """That transaction may hold parts of a snapshot, which compaction would mix with the older one's."""
+    publish(site, [make_route("a")])
+
+    def keys_after_a_recovery():
+        with closing(KafkaStore(site.settings)) as store:
+            store.recover()
+        with closing(Reader(site.cluster, "read_uncommitted")) as reader:
+            return [record.key() for record in reader.to_end(site.topics.dispatch_state, {})]
+
+    assert keys_after_a_recovery() == [b"head"]
+    blocker = open_transaction(site, f"{site.prefix}.blocker", (site.topics.dispatch_state, b"open"))
+    assert keys_after_a_recovery() == [b"head", None, b"part-0", b"head"]
     blocker.abort_transaction(60)
 
 

@@ -28,10 +28,10 @@ def test_a_delivery_cannot_finish_before_an_earlier_one():
         holding(first, second).finish(second)
 
 
-def test_a_delivery_put_back_holds_up_its_own_partition_only():
+def test_a_postponed_delivery_holds_up_its_own_partition_only():
     stuck, behind, other = delivery(0, 0, born=1), delivery(0, 1, born=2), delivery(1, 0, born=3)
     partitions = holding(stuck, behind, other)
-    partitions.put_back(partitions.begin(10), not_before=20)
+    partitions.postpone(partitions.begin(10), not_before=20)
     assert partitions.backlog({0: 100}) == [(3, 1)]
     assert [partitions.begin(10), partitions.begin(10), partitions.begin(20)] == [other, None, stuck]
 
