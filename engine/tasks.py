@@ -18,7 +18,7 @@ Progress = Callable[[Zone, float], None]
 
 _START_SHARE, _LEAST_START_S = 0.5, 0.2
 """First plans are hurried after this share of the time, but no sooner than so many seconds."""
-_STOP_GRACE_S = 0.15
+_STOP_GRACE_S = 0.1
 """They also get so long after a stop, as a hurried first plan is a poor one."""
 _BOUND_SHARE = 0.04
 """The share of a zone's time for which the bound plans its work."""

@@ -8,10 +8,12 @@ from pathlib import Path
 from pickwave.cli.compile import command as compile_kernels
 from pickwave.engine import InputError
 
+from .against import against, first_run
 from .compare import compare
 from .optima import optima
 from .runs import METHODS, InvalidPlanError
 from .scaling import scaling
+from .shapes import shapes
 from .sharing import sharing
 from .sources import FAMILIES
 
@@ -51,11 +53,36 @@ def _sharing_flags(flag: Callable[..., object]) -> None:
     flag("--seeds", nargs="+", type=int, default=[0, 1, 2], help="one wave each; the table has their mean")
 
 
+def _shapes_flags(flag: Callable[..., object]) -> None:
+    flag("--count", type=int, default=300, help="how many waves")
+    flag("--first-seed", type=int, default=0, help="each wave takes the next seed")
+    flag("--seeds", nargs="+", type=int, help="only the waves of these seeds")
+    flag("--limits", nargs="+", type=float, default=[0.5, 2.0], help="seconds a solve")
+
+
+def _first_run_flags(flag: Callable[..., object]) -> None:
+    flag("other", help="the other install's pickwave command")
+    flag("wave", nargs="?", type=Path, help="a wave file, in place of a generated field wave")
+
+
+def _against_flags(flag: Callable[..., object]) -> None:
+    flag("other", help="the other install's pickwave command")
+    flag("waves", nargs="*", type=Path, help="wave files or folders of them, in place of generated waves")
+    flag("--families", nargs="+", choices=FAMILIES, default=FAMILIES, help="generated waves")
+    flag("--fixed-places", action="store_true", help="keep each SKU's nearest stock only, and drop weights")
+    flag("--limit", type=float, default=10.0, help="seconds for this checkout")
+    flag("--other-limit", type=float, default=10.0, help="seconds for the other install")
+    flag("--seeds", nargs="+", type=int, default=[0, 1, 2], help="the table has the median over these")
+
+
 _MODES = {
     "compare": (compare, _compare_flags, "the default method beside the thesis's and PyVRP"),
     "optima": (optima, _optima_flags, "the search and the bound against known optima"),
     "scaling": (scaling, _scaling_flags, "time and memory on large and awkward waves"),
     "sharing": (sharing, _sharing_flags, "the allocation to zones against two plain rules"),
+    "shapes": (shapes, _shapes_flags, "time limits, stops and distance on waves of random shapes"),
+    "first-run": (first_run, _first_run_flags, "the first solve on an empty cache, beside another install"),
+    "against": (against, _against_flags, "distances beside those of another install"),
 }
 
 

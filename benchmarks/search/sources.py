@@ -6,11 +6,14 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
 from msgspec.structs import replace
 
-from pickwave.engine import Cart, InputError, Wave
+from pickwave.engine import Cart, InputError, StockRow, Wave
+from pickwave.engine.arrays import take_first
 from pickwave.engine.generate.presets import FIELD_FLOOR, PRESETS
 from pickwave.engine.generate.waves import preset_wave
+from pickwave.engine.zones.split import split_wave
 from pickwave.schemas.files import read_wave
 
 FAMILIES = tuple(PRESETS)
@@ -39,6 +42,22 @@ def files(paths: list[Path]) -> list[Source]:
         Source(path.name.removesuffix(".gz").removesuffix(".json"), partial(read_wave, str(path)))
         for path in found
     ]
+
+
+def with_fixed_places(source: Source) -> Source:
+    """The wave as a plain vehicle routing problem: each SKU only at its nearest stock, and no weights."""
+    return Source(f"{source.name}, fixed places", partial(_fix_places, source))
+
+
+def _fix_places(source: Source) -> Wave:
+    wave, stock = source.load(), []
+    split = split_wave(wave)
+    for problem, skus in zip(split.problems, split.skus, strict=True):
+        sku, aisle, bay, held = problem.slots
+        taken = take_first(problem.goods.demand, problem.goods.first_slot, held)
+        rows = np.column_stack((sku, aisle, bay, taken))[taken > 0].tolist()
+        stock += [StockRow(skus[number], *problem.layout.zone, *rest) for number, *rest in rows]
+    return replace(wave, stock=stock, products=[replace(product, weight_kg=0.0) for product in wave.products])
 
 
 def hard_shapes(items: int) -> list[Source]:

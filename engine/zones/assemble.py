@@ -1,5 +1,8 @@
 """Turns the zones' solutions into a plan: names the SKUs, and gives each picked unit to an order."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import pairwise
 from time import monotonic
 
@@ -17,6 +20,19 @@ _Waiting = dict[str, list[tuple[str, int]]]
 """For each SKU, the orders still to be served and their units, the next one last."""
 
 
+@contextmanager
+def _without_collections() -> Iterator[None]:
+    """A plan's many lists can set off a full garbage collection, just as the time limit runs out."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_without_collections()
 def assemble(split: Split, solutions: list[Solution], options: Options, started: float) -> Plan:
     """`solutions` are those of `split.problems`, in order; `started` is on the `time.monotonic` clock."""
     waiting = {sku: list(reversed(orders.items())) for sku, orders in split.orders.items()}

@@ -104,13 +104,13 @@ import time
 from pickwave.cli.app import main
 from pickwave.engine import solver
 
-def held(wave, options, progress, should_stop, solve=solver.solve):
-    progress(wave.layouts[0].zone, 12345)
+def held(prepared, options, progress, should_stop, solve=solver.solve_on_threads):
+    progress(prepared.split.problems[0].layout.zone, 12345)
     while not should_stop():
         time.sleep(0.01)
-    return solve(wave, options, progress=progress, should_stop=should_stop)
+    return solve(prepared, options, progress, should_stop)
 
-solver.solve = held
+solver.solve_on_threads = held
 main()
 """
 """The command, but it cannot finish before the signal comes."""

@@ -1,6 +1,6 @@
 """What every part of the search needs to know of the zone in hand, and how it scores a plan."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,8 +9,8 @@ from ...carts import fits
 from ...options import Objective, Options, Policy
 from ...routing import sequence
 from ...zones.problem import Picks, Problem
-from .instance import Instance, instance_of
-from .parameters import DEFAULTS, Parameters
+from .instance import Instance, instance_of, moves_record
+from .parameters import DEFAULTS, Parameters, Stage
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,10 @@ class Context:
     instance: Instance
     ticks: float
     """The instance's ticks to a metre."""
+
+    def at_stage(self, stage: Stage) -> "Context":
+        instance = self.instance._replace(moves=moves_record(stage.moves))
+        return replace(self, parameters=self.parameters._replace(stage=stage), instance=instance)
 
     def costs(self, picks: Picks) -> Floats:
         """Each route's cost in metres; under the time objective, those that would take as long to walk."""
@@ -56,4 +60,4 @@ class Context:
 
 
 def context_of(problem: Problem, options: Options, parameters: Parameters = DEFAULTS) -> Context:
-    return Context(problem, options, parameters, *instance_of(problem, options, parameters.moves))
+    return Context(problem, options, parameters, *instance_of(problem, options, parameters.stage.moves))

@@ -49,7 +49,7 @@ def cooling_for(
     context: Context, picks: Picks, iterations: float, heat: float, stiffening: float
 ) -> CoolingSchedule:
     """For a run of about so many iterations. The more there are, the softer the limits may start."""
-    cooling, instance = context.parameters.cooling, context.instance
+    cooling, instance = context.parameters.stage.cooling, context.instance
     sizes, costs = np.diff(picks.starts), context.costs(picks) * context.ticks
     radius = instance.places["radius"][picks.slot].astype(np.float64)
     out_and_back = 2 * np.add.reduceat(radius, picks.starts[:-1]) / sizes + instance.constants.route_cost

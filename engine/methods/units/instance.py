@@ -85,7 +85,11 @@ def instance_of(problem: Problem, options: Options, moves: Moves) -> tuple[Insta
         columns=columns,
         bands=bands,
     )
-    return Instance(constants, places, skus, along, np.array([moves], _MOVES)), ticks
+    return Instance(constants, places, skus, along, moves_record(moves)), ticks
+
+
+def moves_record(moves: Moves) -> Records:
+    return np.array([moves], _MOVES)
 
 
 def _cells(problem: Problem, row: Ints) -> tuple[int, int, Ints]:

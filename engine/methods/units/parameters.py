@@ -107,6 +107,59 @@ class SoftLimits(NamedTuple):
     """How much a route's stiffness follows its own cost, rather than the mean of all routes."""
 
 
+class Stage(NamedTuple):
+    """All that steers one cooling."""
+
+    moves: Moves = Moves()
+    cooling: Cooling = Cooling()
+    soft_limits: SoftLimits = SoftLimits()
+
+
+class Bundling(NamedTuple):
+    """A run on small goods first moves bundles of picks, and then the picks themselves."""
+
+    most_load: float = 0.09
+    """A bundle ends where the running load passes a multiple of this share of a cart."""
+    least_picks: float = 3.0
+    """Bundles are used only if they average so many picks."""
+    most_iterations_a_pick: int = 300
+    """A run that can afford more does as well without bundles, and leaves less room unused in its carts."""
+    share: float = 0.6
+    """The bundles get this share of the run."""
+    speed_up: int = 2
+    """An iteration on bundles is about so many times quicker, and counts as so much less."""
+    coarse: Stage = Stage(
+        Moves(exchange_share=0.39, two_opt_star_share=0.13, two_opt_share=0.02, forced_slot_share=0),
+        Cooling(
+            hot=1.9,
+            cold=0.37,
+            charges_from=0.8,
+            legal_from=1.0,
+            overload_rates=(0.1, 0.28),
+            stiffness_range=(2.7, 2.7),
+            stiffness_growth=2.9,
+            string_lengths=(4, 4),
+        ),
+        SoftLimits(margins=(0.05, 0.048), detour_share=0.9),
+    )
+    """The cooling of the bundles. It ends before their loads are legal, as bundles pack badly."""
+    fine: Stage = Stage(
+        Moves(exchange_share=0.42, two_opt_star_share=0.07, two_opt_share=0.02, overload_rate_rise=1.8),
+        Cooling(
+            hot=0.68,
+            cold=0.33,
+            charges_from=0.0,
+            legal_from=0.86,
+            overload_rates=(0.21, 62.0),
+            stiffness_range=(4.4, 4.4),
+            stiffness_growth=2.0,
+            string_lengths=(10, 10),
+        ),
+        SoftLimits(margins=(0.048, 0.048), easing=1e-9, detour_share=0.9),
+    )
+    """The cooling of the picks. It starts cool, and its main work is to make the loads legal."""
+
+
 class Runs(NamedTuple):
     """How the budget is spent on runs, and a run on rounds."""
 
@@ -162,9 +215,8 @@ class Timing(NamedTuple):
 
 class Parameters(NamedTuple):
     construction: Construction = Construction()
-    moves: Moves = Moves()
-    cooling: Cooling = Cooling()
-    soft_limits: SoftLimits = SoftLimits()
+    stage: Stage = Stage()
+    bundling: Bundling = Bundling()
     runs: Runs = Runs()
     timing: Timing = Timing()
 

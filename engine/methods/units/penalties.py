@@ -33,7 +33,7 @@ class Penalties(NamedTuple):
 def penalties_for(
     context: Context, picks: Picks, stiffness: float, progress: float, stiffening: float
 ) -> Penalties:
-    limits = context.parameters.soft_limits
+    limits = context.parameters.stage.soft_limits
     volume, weight = context.problem.loads(picks)
     cost = context.costs(picks) * context.ticks
     reach = np.maximum.reduceat(context.instance.places["radius"][picks.slot], picks.starts[:-1]).astype(

@@ -13,6 +13,8 @@ from .parameters import Runs
 from .run import Annealer
 
 _SAME_M = 1e-6
+_SHORTEST_RUN = 4
+"""In overheads of a round. A run with less time would do nothing but pass the deadline."""
 
 
 def improve(context: Context, first: Picks, budget: Budget, bound: float) -> Outcome:
@@ -45,10 +47,10 @@ def _chain(annealer: Annealer, first: Picks, bound: float, iterations_left: int 
             return Outcome(best, "converged")
         if iterations_left == 0:
             return Outcome(best, "iteration limit")
-        if not budget.remaining():
+        if budget.remaining() <= _SHORTEST_RUN * annealer.overhead:
             return Outcome(best, "stopped" if budget.should_stop() else "time limit")
         iterations = 2000 + 30 * size**2  # No run gains from more.
-        share = _share(runs, done, (iterations_left or annealer.affordable_iterations()) / size)
+        share = _share(runs, done, (iterations_left or annealer.affordable_iterations(budget)) / size)
         if iterations_left is not None:
             iterations = min(iterations, math.ceil(share * iterations_left))
             iterations_left -= iterations

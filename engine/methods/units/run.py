@@ -1,5 +1,6 @@
 """One annealing run, from a legal plan to a legal plan, in rounds that threads share by region."""
 
+import math
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -10,9 +11,11 @@ import numpy as np
 
 from ...budget import Budget, Halt, with_grace
 from ...options import Policy
+from ...routing import sequence
 from ...zones.problem import Picks
 from .anneal import anneal, anneal_under_policy
-from .context import Context
+from .bundles import Bundles, bundles_of
+from .context import Context, context_of
 from .cooling import CoolingSchedule, cooling_for
 from .decomposition import Part, decompose, join
 from .penalties import Penalties, penalties_for
@@ -23,6 +26,7 @@ from .run_clock import RunClock
 
 
 class _Round(NamedTuple):
+    context: Context
     draft: Draft
     cooling: CoolingSchedule
     progress: float
@@ -47,33 +51,60 @@ class Annealer:
     rng: np.random.Generator
     stiffening: float = 1.0
     """It grows when a run loses ground while its loads are made legal, as goods that pack badly do."""
+    overhead: float = 0.0
+    """The seconds that the latest round spent outside the kernels."""
 
-    def affordable_iterations(self) -> float:
-        return self.budget.remaining() * self.regions * self.context.parameters.runs.iterations_a_second
+    def affordable_iterations(self, budget: Budget) -> float:
+        return budget.remaining() * self.regions * self.context.parameters.runs.iterations_a_second
 
     def run(self, start: Picks, iterations: int, share: float, heat: float) -> Picks:
         """Cool over so many iterations, or over this share of the time left if that ends first.
 
         If there is no time to make the loads legal in the end, the result is `start` itself.
         """
-        context, budget, expected = self.context, self.budget, float(iterations)
-        parameters, reproducible = context.parameters, context.options.iterations is not None
-        if not reproducible:
-            expected, budget = min(expected, share * self.affordable_iterations()), budget.part(share)
-        clock = RunClock(parameters, budget, iterations, reproducible=reproducible)
-        cooling = cooling_for(context, start, expected, heat, self.stiffening)
+        context, budget, runs = self.context, self.budget, self.context.parameters.runs
+        if context.options.iterations is None:
+            budget = budget.part(share)
+        picks, bundling = start, context.parameters.bundling
+        short = self._expected(iterations, budget) <= bundling.most_iterations_a_pick * len(start.slot)
+        if short and (bundles := bundles_of(context, start)):
+            picks = self._cool_bundles(bundles, iterations, budget, heat)
+            context = context.at_stage(bundling.fine)
+            iterations = math.ceil((1 - bundling.share) * iterations)
+        draft, soft = self._cool(context, picks, iterations, budget, heat)
+        picks = make_legal(context, draft, self._repairing).picks
+        if context.cost(picks) > (1 + runs.costly_finish) * context.cost(soft):
+            self.stiffening = min(runs.most_stiffening, runs.stiffening_step * self.stiffening)
+        return start if context.overloaded(picks) else picks
+
+    def _expected(self, iterations: int, budget: Budget) -> float:
+        reproducible = self.context.options.iterations is not None
+        return iterations if reproducible else min(iterations, self.affordable_iterations(budget))
+
+    def _cool_bundles(self, bundles: Bundles, iterations: int, budget: Budget, heat: float) -> Picks:
+        """The routes that annealing makes of the bundles, opened and put in order. They may be overloaded."""
+        context, bundling = self.context, self.context.parameters.bundling
+        coarse = context_of(bundles.problem, context.options, context.parameters).at_stage(bundling.coarse)
+        iterations = math.ceil(bundling.share * iterations) * bundling.speed_up
+        draft, _ = self._cool(coarse, bundles.routes, iterations, budget.part(bundling.share), heat)
+        picks = bundles.opened(draft.picks)
+        return sequence(context.problem, picks, context.options.routing, budget.part(0.25))
+
+    def _cool(
+        self, context: Context, start: Picks, iterations: int, budget: Budget, heat: float
+    ) -> tuple[Draft, Picks]:
+        """The draft at the end of one cooling, and its routes before any overload was charged for."""
+        reproducible, stages = context.options.iterations is not None, context.parameters.stage.cooling
+        clock = RunClock(context.parameters, budget, iterations, reproducible=reproducible)
+        cooling = cooling_for(context, start, self._expected(iterations, budget), heat, self.stiffening)
         draft, soft = Draft(start, np.zeros(len(start.starts) - 1)), start
         while clock.progress < 1:
-            if clock.progress < parameters.cooling.charges_from:
+            if clock.progress < stages.charges_from:
                 soft = draft.picks
-            elif clock.progress >= parameters.cooling.legal_from:
+            elif clock.progress >= stages.legal_from:
                 draft = make_legal(context, draft, self._repairing)
-            draft = self._round(draft, cooling, clock)
-        picks = make_legal(context, draft, self._repairing).picks
-        if context.cost(picks) > (1 + parameters.runs.costly_finish) * context.cost(soft):
-            stiffer = parameters.runs.stiffening_step * self.stiffening
-            self.stiffening = min(parameters.runs.most_stiffening, stiffer)
-        return start if context.overloaded(picks) else picks
+            draft = self._round(context, draft, cooling, clock)
+        return draft, soft
 
     @cached_property
     def _repairing(self) -> Budget:
@@ -83,8 +114,8 @@ class Annealer:
             self.budget.deadline + grace, should_stop=with_grace(self.budget.should_stop, 5 * grace)
         )
 
-    def _round(self, draft: Draft, cooling: CoolingSchedule, clock: RunClock) -> Draft:
-        context, progress, started = self.context, clock.progress, monotonic()
+    def _round(self, context: Context, draft: Draft, cooling: CoolingSchedule, clock: RunClock) -> Draft:
+        progress, started = clock.progress, monotonic()
         penalties = penalties_for(
             context, draft.picks, cooling.stiffness(progress), progress, self.stiffening
         )
@@ -93,16 +124,18 @@ class Annealer:
         seeds = self.rng.integers(2**63, size=len(parts)).tolist()
         closable = self.rng.multinomial(penalties.spare_carts, [1 / len(parts)] * len(parts)).tolist()
         with clock.round_budget().halt() as halt:
-            anneal_part = partial(self._anneal, _Round(draft, cooling, progress, penalties, iterations, halt))
+            anneal_part = partial(
+                self._anneal, _Round(context, draft, cooling, progress, penalties, iterations, halt)
+            )
             results = list(self.pool.map(anneal_part, parts, seeds, closable))
         draft = join([result.draft for result in results])
         self.budget.report(float(context.problem.distances(draft.picks).sum()))
-        overhead = monotonic() - started - max(result.seconds for result in results)
-        clock.advance(sum(result.iterations for result in results), overhead)
+        self.overhead = monotonic() - started - max(result.seconds for result in results)
+        clock.advance(sum(result.iterations for result in results), self.overhead)
         return draft
 
     def _anneal(self, this: _Round, part: Part, seed: int, closable: int) -> _Annealed:
-        context, cooling, (members, free) = self.context, this.cooling, part
+        context, cooling, (members, free) = this.context, this.cooling, part
         spares, policy = context.parameters.runs.spare_routes, context.options.routing
         region = open_region(context.instance, this.draft, members, free, seed, spares)
         this.penalties.apply(region, members)

@@ -24,7 +24,7 @@ class RunClock:
         self._overhead, now = overhead, monotonic()
         if self._must_hurry(now):
             self._hurried, self._reproducible = True, False
-            self._base = max(self.progress, self._parameters.cooling.charges_from)
+            self._base = max(self.progress, self._parameters.stage.cooling.charges_from)
             self._started, self._end = now, min(self._end, now + self._timing.wind_down_seconds)
         # A further round must leave time for its own overhead, and as much again for ending the run.
         end = self._end - 2 * overhead

@@ -12,7 +12,7 @@ from pickwave.engine.generate.waves import preset_wave
 from pickwave.engine.methods.units.anneal import anneal, anneal_under_policy
 from pickwave.engine.methods.units.construct import construct
 from pickwave.engine.methods.units.context import context_of
-from pickwave.engine.methods.units.parameters import Moves, Parameters
+from pickwave.engine.methods.units.parameters import Moves, Parameters, Stage
 from pickwave.engine.methods.units.penalties import penalties_for
 from pickwave.engine.methods.units.policy import policy_order_for
 from pickwave.engine.methods.units.region import Draft, close_region, open_region
@@ -52,7 +52,7 @@ def annealed(context, first, metres, iterations):
 
 def check_totals_after_many_hot_moves(problem, options, moves):
     """What the kernels keep up to date edit by edit equals what NumPy works out afresh."""
-    context = context_of(problem, options, Parameters(moves=moves))
+    context = context_of(problem, options, Parameters(stage=Stage(moves)))
     first = construct(context, UNLIMITED)
     region = annealed(context, first, 5, 3000)
     picks, routes = close_region(region).picks, region.routes[region.routes["size"] > 0]
@@ -91,7 +91,7 @@ def improved_by(move, stock, routes, litres):
     places = [(skus[sku], aisle, bay) for sku, aisle, bay, _ in zip(*problem.slots, strict=True)]
     slot = np.array([places.index(pick) for route in routes for pick in route])
     first = Picks(starts_of(np.array([len(route) for route in routes])), slot, np.ones_like(slot))
-    context = context_of(problem, Options(), Parameters(moves=ALONE[move]))
+    context = context_of(problem, Options(), Parameters(stage=Stage(ALONE[move])))
     last = close_region(annealed(context, first, 0, 2000)).picks
     assert context.overloaded(last) == 0
     found = [[places[slot] for slot in route] for route in np.split(last.slot, last.starts[1:-1])]
