@@ -1,4 +1,4 @@
-"""Every phase ends when its budget does. No test here reads the time: a phase that did not hear would hang."""
+"""Every phase ends when its budget does. No test here is timed: a phase that did not hear would hang."""
 
 from itertools import count
 

@@ -33,14 +33,16 @@ class Bundles(NamedTuple):
         return Picks(starts[routes.starts], self.picks.slot[pick], self.picks.quantity[pick])
 
 
-def bundles_of(context: Context, picks: Picks) -> Bundles | None:
-    """None if the routes' picks lie too far apart for bundles to make the problem much smaller."""
+def bundles_of(context: Context, picks: Picks, iterations: float) -> Bundles | None:
+    """None if a run of so many iterations needs no bundles, or if few picks lie close enough to join."""
     problem, bundling = context.problem, context.parameters.bundling
+    if len(picks.slot) < max(bundling.least_picks, iterations / bundling.most_iterations_a_pick):
+        return None
     sku, aisle, bay, _ = (column[picks.slot] for column in problem.slots)
     volume, weight = problem.goods.volume[sku] * picks.quantity, problem.goods.weight[sku] * picks.quantity
     route, sub_aisle = groups_of(picks.starts), sub_aisles(problem.grid, aisle, bay)
     first = _firsts(route, sub_aisle, np.cumsum(fill(volume, weight)) // bundling.most_load)
-    if len(first) * bundling.least_picks > len(sku):
+    if len(first) * bundling.least_mean_size > len(sku):
         return None
     starts, numbers, ones = np.append(first, len(sku)), np.arange(len(first) + 1), np.ones_like(first)
     # A route must reach a bundle's farthest pick, so that is where the bundle lies.

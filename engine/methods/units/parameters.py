@@ -116,13 +116,15 @@ class Stage(NamedTuple):
 
 
 class Bundling(NamedTuple):
-    """A run on small goods first moves bundles of picks, and then the picks themselves."""
+    """A short run on a large zone first moves bundles of picks, and then the picks themselves."""
 
     most_load: float = 0.09
     """A bundle ends where the running load passes a multiple of this share of a cart."""
-    least_picks: float = 3.0
+    least_mean_size: float = 1.4
     """Bundles are used only if they average so many picks."""
-    most_iterations_a_pick: int = 300
+    least_picks: int = 500
+    """A smaller zone has time to move its picks one by one."""
+    most_iterations_a_pick: int = 1500
     """A run that can afford more does as well without bundles, and leaves less room unused in its carts."""
     share: float = 0.6
     """The bundles get this share of the run."""
@@ -205,7 +207,7 @@ class Timing(NamedTuple):
     """A round anneals for between so many seconds, unless that is too short for its overhead."""
     round_to_overhead: float = 5.0
     """A round anneals at least so many times as long as the last one took to cut and join its regions."""
-    wind_down_seconds: float = 0.2
+    wind_down_seconds: float = 0.15
     """After a stop, the run in hand cools within this time, which keeps most of what it has found."""
     repair_grace_seconds: float = 0.015
     """Making the loads legal may pass the deadline by this much, and a stop by five times as much."""

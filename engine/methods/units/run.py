@@ -66,8 +66,7 @@ class Annealer:
         if context.options.iterations is None:
             budget = budget.part(share)
         picks, bundling = start, context.parameters.bundling
-        short = self._expected(iterations, budget) <= bundling.most_iterations_a_pick * len(start.slot)
-        if short and (bundles := bundles_of(context, start)):
+        if bundles := bundles_of(context, start, self._expected(iterations, budget)):
             picks = self._cool_bundles(bundles, iterations, budget, heat)
             context = context.at_stage(bundling.fine)
             iterations = math.ceil((1 - bundling.share) * iterations)
@@ -84,7 +83,10 @@ class Annealer:
     def _cool_bundles(self, bundles: Bundles, iterations: int, budget: Budget, heat: float) -> Picks:
         """The routes that annealing makes of the bundles, opened and put in order. They may be overloaded."""
         context, bundling = self.context, self.context.parameters.bundling
-        coarse = context_of(bundles.problem, context.options, context.parameters).at_stage(bundling.coarse)
+        # After a stop, all of the time to wind down goes to the picks.
+        timing = context.parameters.timing._replace(wind_down_seconds=0.0)
+        parameters = context.parameters._replace(stage=bundling.coarse, timing=timing)
+        coarse = context_of(bundles.problem, context.options, parameters)
         iterations = math.ceil(bundling.share * iterations) * bundling.speed_up
         draft, _ = self._cool(coarse, bundles.routes, iterations, budget.part(bundling.share), heat)
         picks = bundles.opened(draft.picks)
