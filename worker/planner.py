@@ -15,9 +15,9 @@ from ..engine.zones.problem import Solution
 from ..engine.zones.split import Split
 from ..schemas.avro import RegistryUnavailable
 from ..schemas.events import RESULT, ROUTE, Result, parse_wave, route_key
+from ..schemas.identity import wave_digest
 from ..schemas.wave_json import with_layouts
 from ..streams import Cluster
-from .digest import digest_of
 from .partitions import Delivery
 from .pool import Pool
 from .seen import SeenWaves
@@ -53,7 +53,7 @@ class Planner:
         try:
             wave = parse_wave(delivery.message.value(), self._cluster.registry)
             check_text("wave_id", wave.wave_id)  # before it reaches a log line
-            wave_id, digest = wave.wave_id, digest_of(wave)
+            wave_id, digest = wave.wave_id, wave_digest(wave)
             return self._seen.verdict(wave_id, digest) or self._prepare(wave, digest, started)
         except InputError as error:
             return Refused(wave_id, "invalid", str(error))
