@@ -41,7 +41,7 @@ TimeLimitFlag = Annotated[
     float | None, _flag("time-limit", "Wall seconds for a whole wave.", f"{_USUAL.time_limit:g}", metavar="S")
 ]
 IterationsFlag = Annotated[
-    int | None, _flag("iterations", "Stop after this many search steps a zone.", False, metavar="N")
+    int | None, _flag("iterations", "Stop after this many search moves a zone.", False, metavar="N")
 ]
 ProcessesFlag = Annotated[int | None, _flag("processes", "Cores to use.", "all", metavar="N")]
 SeedFlag = Annotated[int | None, _flag("seed", "Any integer.", str(_USUAL.seed), metavar="N")]

@@ -140,7 +140,7 @@ class Options(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     time_limit: float = 10.0
     """Wall seconds for the whole wave. With 0, the search returns its construction."""
     iterations: int | None = None
-    """Search steps a zone. When the time limit does not cut them short, the plan is reproducible."""
+    """The moves that the search tries in each zone. If time does not end first, the plan is reproducible."""
     processes: int | None = None
     """Cores to use; by default all that this process may use."""
     seed: int = 0

@@ -4,8 +4,8 @@ import math
 
 from ..model import Depot, Layout
 
-_GRID = 10_000
-"""Steps a metre in which a layout's lengths are looked for."""
+_PARTS_A_METRE = 10_000
+"""A layout's lengths are tried as whole numbers of this fraction of a metre."""
 _SLACK = 1e-9
 """The share of a bound that is given up to floating-point error before it is rounded up."""
 
@@ -18,10 +18,11 @@ def round_up(layout: Layout, metres: float) -> float:
         layout.cross_aisle_width_m + layout.bay_length_m,
         2 * (layout.depot or Depot()).offset_m,
     )
-    steps = [round(length * _GRID) for length in lengths]
+    parts = [round(length * _PARTS_A_METRE) for length in lengths]
     if not all(
-        math.isclose(n / _GRID, length, rel_tol=1e-14) for n, length in zip(steps, lengths, strict=True)
+        math.isclose(n / _PARTS_A_METRE, length, rel_tol=1e-14)
+        for n, length in zip(parts, lengths, strict=True)
     ):
         return metres
-    grain = math.gcd(*steps)
-    return math.ceil(metres * (1 - _SLACK) * _GRID / grain) * grain / _GRID
+    grain = math.gcd(*parts)
+    return math.ceil(metres * (1 - _SLACK) * _PARTS_A_METRE / grain) * grain / _PARTS_A_METRE

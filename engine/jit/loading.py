@@ -4,13 +4,13 @@ import logging
 import os
 import subprocess
 import sys
-from collections.abc import Iterable
-from contextlib import ExitStack, suppress
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from time import monotonic, sleep
 from typing import Any
 
 from ..cores import available_cores
-from .cache import writable_folder
+from .cache import Entry, writable_folder
 from .kernels import Kernel
 
 log = logging.getLogger("pickwave.engine")
@@ -21,10 +21,25 @@ _NEWS_SECONDS = 4.0
 
 def load_kernels(kernels: Iterable[Kernel[..., Any]]) -> None:
     waiting = [kernel for kernel in dict.fromkeys(kernels) if not kernel.loaded]
-    if missing := _missing(waiting):
-        _compile_in_processes(sorted(missing, key=lambda kernel: -kernel.contents.size))
+    if _missing(waiting):
+        with _turn_to_compile():
+            if missing := _missing(waiting):
+                _compile_in_processes(sorted(missing, key=lambda kernel: -kernel.contents.size))
     for kernel in waiting:
         kernel.load()  # This compiles whatever the processes left, so a fault in a kernel is raised here.
+
+
+@contextmanager
+def _turn_to_compile() -> Iterator[None]:
+    """A worker's processes all start at once, and each would otherwise start a compiler for every core."""
+    turn = Entry("compiling")
+    with turn.lock(wait=False) as free:
+        if free:
+            yield
+            return
+    log.warning("Waiting for another process, which is compiling kernels.")
+    with turn.lock():
+        yield
 
 
 def _missing(kernels: list[Kernel[..., Any]]) -> list[Kernel[..., Any]]:

@@ -27,22 +27,22 @@ class TourState(NamedTuple):
     """The tour in hand. Points are numbered from the route's first."""
 
     tour: Ints
-    place: Ints
+    position: Ints
     neighbours: Ints2
     nearness: Floats2
     waiting: Ints
     """A stack of the points that a chain may yet start from; `is_waiting` marks them."""
     is_waiting: Ints
     journal: Ints2
-    """A ring of the latest reversals, as first place and length."""
+    """A ring of the latest reversals, as first position and length."""
     counts: Ints
 
 
 def make_tour_state(size: int) -> TourState:
-    tour, place, waiting, is_waiting = np.zeros((4, size), np.int64)
+    tour, position, waiting, is_waiting = np.zeros((4, size), np.int64)
     neighbours, nearness = np.zeros((size, _NEIGHBOURS), np.int64), np.zeros((size, _NEIGHBOURS))
     journal, counts = np.zeros((_JOURNAL, 2), np.int64), np.zeros(3, np.int64)
-    return TourState(tour, place, neighbours, nearness, waiting, is_waiting, journal, counts)
+    return TourState(tour, position, neighbours, nearness, waiting, is_waiting, journal, counts)
 
 
 @kernel
@@ -60,11 +60,11 @@ def improve_route(points: Points, tours: Tours, routes: Ints, halt: Halt, state:
         points.cross_y,
     )
     state.counts[_WAITING], state.counts[_EFFORT] = 0, 0
-    for place in range(size):
+    for position in range(size):
         if halted(halt):
             return 1
-        point = tours.order[first + place] - first
-        state.tour[place], state.place[point], state.is_waiting[point] = point, place, 0
+        point = tours.order[first + position] - first
+        state.tour[position], state.position[point], state.is_waiting[point] = point, position, 0
         _wake(state, point)
         _find_neighbours(own, state, point)
     allowance = min(size * _EFFORT_A_POINT, _MOST_EFFORT)
@@ -84,8 +84,8 @@ def improve_route(points: Points, tours: Tours, routes: Ints, halt: Halt, state:
         else:
             tours.metres[route] -= gain
         gain = 0.0
-    for place in range(size):
-        tours.order[first + place] = first + state.tour[place]
+    for position in range(size):
+        tours.order[first + position] = first + state.tour[position]
     return 1
 
 
@@ -110,13 +110,13 @@ def _improve_at(own: Points, state: TourState, least: float) -> float:
     base, size = state.waiting[state.counts[_WAITING]], len(own.x)
     state.is_waiting[base] = 0
     for attempt in range(2 * _NEIGHBOURS):
-        loose = state.tour[(state.place[base] + (1 if attempt & 1 else -1)) % size]
+        loose = state.tour[(state.position[base] + (1 if attempt & 1 else -1)) % size]
         if state.nearness[loose, attempt >> 1] < apart(own, base, loose):
             start = state.counts[_FLIPS]
             gain = _chain(own, state, base, loose, attempt >> 1, least)
             for flip in range(start, state.counts[_FLIPS]):
-                place, length = state.journal[flip % _JOURNAL, 0], state.journal[flip % _JOURNAL, 1]
-                for end in (place - 1, place, place + length - 1, place + length):
+                position, length = state.journal[flip % _JOURNAL, 0], state.journal[flip % _JOURNAL, 1]
+                for end in (position - 1, position, position + length - 1, position + length):
                     _wake(state, state.tour[end % size])
             if gain:
                 _wake(state, base)
@@ -131,20 +131,20 @@ def _chain(own: Points, state: TourState, base: int, loose: int, opening: int, l
     gain, kept, last_joined = 0.0, state.counts[_FLIPS], -1
     for depth in range(_DEPTH):
         state.counts[_EFFORT] += _LINK_EFFORT
-        way = 1 if (state.place[base] + 1) % size == state.place[loose] else -1
+        way = 1 if (state.position[base] + 1) % size == state.position[loose] else -1
         best, joined, freed = -inf, -1, -1
         for rank in range(0 if depth else opening, _NEIGHBOURS if depth else opening + 1):
             other = state.neighbours[loose, rank]
             if state.nearness[loose, rank] >= saved:
                 break
-            before = state.tour[(state.place[other] - way) % size]
+            before = state.tour[(state.position[other] - way) % size]
             change = apart(own, other, before) - state.nearness[loose, rank]
             if other != base and before != loose and other != last_joined and change > best:
                 best, joined, freed = change, other, before
         if joined < 0:
             break
-        place = state.place[loose if way > 0 else freed]
-        _flip(state, size, place, (way * (state.place[freed] - state.place[loose])) % size + 1)
+        position = state.position[loose if way > 0 else freed]
+        _flip(state, size, position, (way * (state.position[freed] - state.position[loose])) % size + 1)
         saved, loose, last_joined = saved + best, freed, joined
         if saved - apart(own, base, loose) > gain + least:
             gain, kept = saved - apart(own, base, loose), state.counts[_FLIPS]
@@ -157,9 +157,9 @@ def _kick(own: Points, state: TourState, random: int) -> float:
     """Swap two short stretches that follow each other. Return the gain, which is seldom positive."""
     size = len(own.x)
     span = min(_KICK_SPAN, size // 2 - 1)
-    place, one, other = random % size, 1 + (random >> 10) % span, 1 + (random >> 20) % span
+    position, one, other = random % size, 1 + (random >> 10) % span, 1 + (random >> 20) % span
     gain = 0.0
-    for start, length in ((place, one + other), (place, other), (place + other, one)):
+    for start, length in ((position, one + other), (position, other), (position + other, one)):
         before, head = state.tour[(start - 1) % size], state.tour[start % size]
         tail, after = state.tour[(start + length - 1) % size], state.tour[(start + length) % size]
         gain += apart(own, before, head) + apart(own, tail, after)
@@ -178,19 +178,19 @@ def _wake(state: TourState, point: int) -> None:
 
 
 @step
-def _flip(state: TourState, size: int, place: int, length: int) -> None:
+def _flip(state: TourState, size: int, position: int, length: int) -> None:
     """Reverse a stretch, or the rest of the cycle if that is shorter."""
     if 2 * length > size:
-        place, length = (place + length) % size, size - length
-    _record_and_reverse(state, size, place, length)
+        position, length = (position + length) % size, size - length
+    _record_and_reverse(state, size, position, length)
 
 
 @step
-def _record_and_reverse(state: TourState, size: int, place: int, length: int) -> None:
+def _record_and_reverse(state: TourState, size: int, position: int, length: int) -> None:
     entry = state.journal[state.counts[_FLIPS] % _JOURNAL]
-    entry[0], entry[1] = place, length
+    entry[0], entry[1] = position, length
     state.counts[_FLIPS] += 1
-    _reverse(state, size, place, length)
+    _reverse(state, size, position, length)
 
 
 @step
@@ -207,5 +207,5 @@ def _reverse(state: TourState, size: int, left: int, length: int) -> None:
     state.counts[_EFFORT] += length
     for _ in range(length // 2):
         state.tour[left], state.tour[right] = state.tour[right], state.tour[left]
-        state.place[state.tour[left]], state.place[state.tour[right]] = left, right
+        state.position[state.tour[left]], state.position[state.tour[right]] = left, right
         left, right = left + 1 if left + 1 < size else 0, right - 1 if right else size - 1

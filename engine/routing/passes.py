@@ -1,4 +1,4 @@
-"""What the patterns work on: passes, each the stops of one aisle that are picked in one go."""
+"""What the regular policies work on: passes, each the stops of one aisle that are picked in one go."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from ..arrays import Floats, Ints
 class Passes(NamedTuple):
     """Passes in the order walked. Pass `k` is the sorted stops `start[k]:end[k]`, nearest the depot first.
 
-    A pattern decides `outward`, and may raise `cut` from `start`.
+    A policy decides `outward`, and may raise `cut` from `start`.
     """
 
     start: Ints

@@ -25,13 +25,13 @@ def sort_keys(key: Ints, count: int, ranked: Ints, spare: Ints) -> None:
         for start in range(0, count, 2 * width):
             middle, end = min(start + width, count), min(start + 2 * width, count)
             left, right = start, middle
-            for place in range(start, end):
+            for position in range(start, end):
                 if right == end or (left < middle and key[ranked[left]] <= key[ranked[right]]):
-                    spare[place] = ranked[left]
+                    spare[position] = ranked[left]
                     left += 1
                 else:
-                    spare[place] = ranked[right]
+                    spare[position] = ranked[right]
                     right += 1
-        for place in range(count):
-            ranked[place] = spare[place]
+        for position in range(count):
+            ranked[position] = spare[position]
         width *= 2

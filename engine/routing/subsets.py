@@ -48,12 +48,12 @@ def solve_subsets(points: Points, tours: Tours, routes: Ints, halt: Halt, subset
     subset, point = (1 << home) - 1, home
     if path[subset, home] < tours.metres[route] * (1 - TINY):
         tours.metres[route], tours.order[first] = path[subset, home], first + home
-        for place in range(1, home + 1):
+        for position in range(1, home + 1):
             last = 0
             while (
                 not subset >> last & 1
                 or path[subset ^ 1 << last, last] + between[last, point] > path[subset, point]
             ):
                 last += 1
-            tours.order[first + place], subset, point = first + last, subset ^ 1 << last, last
+            tours.order[first + position], subset, point = first + last, subset ^ 1 << last, last
     return 1

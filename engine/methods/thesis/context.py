@@ -1,4 +1,4 @@
-"""What the steps of one run share: the zone, the options, the price of a route and the clock."""
+"""What the parts of one run share: the zone, the options, the price of a route and the clock."""
 
 from dataclasses import dataclass, replace
 from math import inf
@@ -41,7 +41,7 @@ class Context:
 
     @property
     def pricing(self) -> Policy:
-        """Exact routes are too slow to price every trial: the combined policy stands in for them."""
+        """Exact routes are too slow to price every candidate: the combined policy stands in for them."""
         return Policy.COMBINED if self.options.routing == Policy.SHORTEST else self.options.routing
 
     def walk(self, picks: Picks, share: float = 1.0) -> Picks:

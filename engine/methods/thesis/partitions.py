@@ -1,4 +1,4 @@
-"""Section 4.2.1: the initial partitions. Each is a step that places one unit."""
+"""Section 4.2.1: the initial partitions. Each places one unit at a time."""
 
 from ...budget import Halt
 from ...jit import halted, inline, kernel

@@ -68,8 +68,8 @@ def _added_costs(context: Context, picks: Picks, cart: int, partners: Ints) -> F
     alone = [np.arange(picks.starts[partner], picks.starts[partner + 1]) for partner in partners]
     routes = alone + [np.concatenate((own, theirs)) for theirs in alone]
     chosen = np.concatenate(routes)
-    trials = Picks(starts_of(np.array([*map(len, routes)])), picks.slot[chosen], picks.quantity[chosen])
-    costs = context.problem.costs(sequence(context.problem, trials, context.pricing), context.options)
+    candidates = Picks(starts_of(np.array([*map(len, routes)])), picks.slot[chosen], picks.quantity[chosen])
+    costs = context.problem.costs(sequence(context.problem, candidates, context.pricing), context.options)
     return costs[len(alone) :] - costs[: len(alone)]
 
 

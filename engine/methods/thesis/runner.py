@@ -63,12 +63,12 @@ def _initial_partition(context: Context) -> Batches:
     placed = state.units[: state.run[0]["placed"]]
     left = state.skus["left"][np.argsort(state.skus["first_slot"][:-1])]
     nearest = take_first(left, problem.goods.first_slot, state.slots["left"])
-    loose = np.repeat(np.arange(len(nearest)), nearest)
+    unplaced = np.repeat(np.arange(len(nearest)), nearest)
     if partition == Partition.GLOBAL_ROUTE:
-        loose, placed = np.concatenate((placed["slot"], loose)), placed[:0]
-    if len(loose) == 0:
+        unplaced, placed = np.concatenate((placed["slot"], unplaced)), placed[:0]
+    if len(unplaced) == 0:
         return Batches(placed["cart"], placed["slot"])
-    cart, slot = cut_global_route(context, loose)
+    cart, slot = cut_global_route(context, unplaced)
     cart = np.concatenate((placed["cart"], cart + state.run[0]["carts"]))
     return Batches(cart, np.concatenate((placed["slot"], slot)))
 

@@ -11,7 +11,7 @@ from ...zones.problem import Problem
 
 NONE = -1
 SHORTLIST = 8
-"""How many insertions are priced by walking the policy, at each step."""
+"""How many insertions are priced by walking the policy, for each unit placed."""
 FIRST_SCORE, SECOND_SCORE, DETOUR = range(3)
 
 _RUN = record(int64="placed carts listed next_seed effort random", float64="stop_cost aisle_cost")

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from importlib import import_module
 
 import numpy as np
@@ -77,6 +78,19 @@ def test_a_change_recompiles_only_the_kernels_that_reach_it(install, old, new, r
     assert after.total.entry.read() is None
     assert after.first.entry.read() is not None
     assert after.total(np.arange(4)) == result
+
+
+def test_a_process_waits_for_another_that_is_compiling_and_then_compiles_nothing(install, caplog):
+    kernel = install().first
+    with ThreadPoolExecutor(1) as other:
+        with cache.Entry("compiling").lock():
+            loading = other.submit(load_kernels, [kernel])
+            while not (caplog.messages or loading.done()):
+                time.sleep(0.01)
+            kernel.compile()
+        loading.result()
+    assert caplog.messages == ["Waiting for another process, which is compiling kernels."]
+    assert kernel.loaded
 
 
 def test_other_types_are_refused_rather_than_compiled(install):

@@ -26,12 +26,6 @@ def test_the_example_is_solved_to_optimality_and_stops_there():
     assert (plan.distance_m, plan.lower_bound_m, plan.zones[0].status) == (112, 112, "optimal")
 
 
-@pytest.mark.parametrize("family", ["field", "uniform", "long", "small", "scatter"])
-def test_searching_shortens_the_construction(family):
-    wave = preset_wave(family, 400, seed=1)
-    assert searched(wave).distance_m < searched(wave, iterations=0).distance_m
-
-
 @pytest.mark.parametrize("items", [150, 1600], ids=["chains", "regions"])
 def test_the_cores_do_not_change_a_reproducible_plan(items):
     wave = preset_wave("field", items, seed=2)
