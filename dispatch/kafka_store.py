@@ -17,6 +17,7 @@ from ..schemas.progress import Progress
 from ..streams import Cluster, KafkaSettings, StreamError
 from ..streams.audit import PLAN_HEADER
 from ..streams.dead_letters import headers_of
+from ..streams.fatal_errors import fatal_errors_unwrapped
 from ..streams.stalls import end_offsets
 from .claims import now_ms
 from .ledger import Ledger
@@ -140,7 +141,8 @@ class KafkaStore:
     @contextmanager
     def _translated(self) -> Iterator[None]:
         try:
-            yield
+            with fatal_errors_unwrapped():
+                yield
         except KafkaException as failure:
             error = failure.args[0]
             if error.code() in _FENCED:

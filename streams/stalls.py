@@ -64,7 +64,8 @@ def end_offsets(
         futures = admin.list_offsets(wanted, isolation_level=isolation, request_timeout=timeout)
         for where, future in futures.items():
             with suppress(KafkaException, TimeoutError):
-                ends[where.topic, where.partition] = future.result(timeout + 1).offset
+                if (end := future.result(timeout + 1).offset) >= 0:  # without a leader it is -1, and no error
+                    ends[where.topic, where.partition] = end
     return ends
 
 

@@ -54,7 +54,7 @@ class Tail:
 
     def _ends(self, isolation: IsolationLevel) -> dict[Partition, int]:
         """Every partition must answer, or its records would look as if they were missing."""
-        admin, partitions = self._cluster.admin, []
+        admin, partitions = self._cluster.admin, set(self._next)
         for topic in self._topics:
             try:
                 found = admin.list_topics(topic, timeout=_TIMEOUT).topics[topic]
@@ -62,9 +62,9 @@ class Tail:
                 raise BrokerUnavailable(self._cluster.health.problem) from None
             if found.error and found.error.code() != KafkaError.UNKNOWN_TOPIC_OR_PART:
                 raise StreamError(f"cannot read {topic}: {found.error.str()}")
-            partitions += [(topic, number) for number in found.partitions]
+            partitions |= {(topic, number) for number in found.partitions}
         ends = end_offsets(admin, partitions, isolation)
-        if silent := [partition for partition in partitions if partition not in ends]:
+        if silent := sorted(partitions - ends.keys()):
             raise BrokerUnavailable("no leader answers for {} partition {}".format(*silent[0]))
         return ends
 

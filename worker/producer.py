@@ -16,6 +16,7 @@ from uuid import uuid4
 from confluent_kafka import IsolationLevel, KafkaError, KafkaException, Message, TopicPartition
 
 from ..streams import Cluster, StreamError
+from ..streams.fatal_errors import fatal_errors_unwrapped
 from ..streams.group_offsets import GroupOffsets
 from ..streams.hanging import REUSE_SECONDS
 from ..streams.stalls import Partition, end_offsets
@@ -51,8 +52,10 @@ class TransactionalProducer:
     def is_reusable(self) -> bool:
         """A client that has lost a connection is not, as it may wait on a coordinator that has gone."""
         landed = self._landed is None or self._landed.result()
-        self._client.poll(0)
-        return landed and not self._lost_connections
+        with suppress(KafkaException):
+            self._client.poll(0)
+            return landed and not self._lost_connections
+        return False
 
     def begin(self) -> None:
         self._last_offsets = {}
@@ -77,7 +80,8 @@ class TransactionalProducer:
             except KafkaException as refusal:  # often the echo of an earlier message's failure
                 errors.append((refusal.args[0], message["topic"]))
                 break
-        self._client.flush(self.timeout)
+        with fatal_errors_unwrapped():
+            self._client.flush(self.timeout)
         for error, topic in sorted(errors, key=lambda pair: pair[0].code() not in _TOO_LARGE):
             kind = TooLarge if error.code() in _TOO_LARGE else StreamError
             raise kind(self._cluster.explain(error, topic))
@@ -115,4 +119,5 @@ class TransactionalProducer:
 
     def _bounded(self, call: Callable[..., object], *arguments: object) -> None:
         """librdkafka overlooks its time limit while it waits on a cached coordinator that has gone."""
-        in_background(call, *arguments, self.timeout).result(self.timeout + 1)
+        with fatal_errors_unwrapped():
+            in_background(call, *arguments, self.timeout).result(self.timeout + 1)

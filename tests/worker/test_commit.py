@@ -1,6 +1,6 @@
 """The instant of a transaction that no signal can be aimed at: the offset is sent, the commit is not."""
 
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from threading import Event
 
 import pytest
@@ -8,8 +8,11 @@ from confluent_kafka import KafkaError, KafkaException
 
 from pickwave.engine import Options
 from pickwave.engine.generate.waves import field_wave
-from pickwave.streams import Cluster, KafkaSettings
+from pickwave.streams import Cluster, KafkaSettings, StreamError
+from pickwave.streams.group_offsets import GroupOffsets
+from pickwave.streams.transaction_admin import transaction_admin
 from pickwave.worker.background import in_background
+from pickwave.worker.producer import TransactionalProducer
 from pickwave.worker.service import Worker
 from pickwave.worker.settings import WorkerSettings
 from tests.support.kafka.faults import open_transaction
@@ -120,3 +123,20 @@ def test_a_transactional_id_is_used_again_only_after_its_markers_were_seen_to_la
         blocker.abort_transaction(60)
         assert len(set(ids[-3:])) == 3
         assert_exactly_once(site, waves)
+
+
+def test_a_producer_that_kafka_has_fenced_fails_with_kafkas_own_error(site):
+    """Kafka fences the producer of a transaction that timed out, and the worker must then try again."""
+    site.cluster.ensure_topics(site.topics.specs())
+    routes = [{"topic": site.topics.assignments, "partition": n, "value": b"route"} for n in range(6)]
+    with closing(GroupOffsets(site.cluster)) as offsets:
+        producer = TransactionalProducer(site.cluster, offsets)
+        producer.start()
+        producer.begin()
+        producer.write(routes[:1])
+        with transaction_admin(site.settings) as admin:
+            (running,) = admin.transactions(prefix=site.prefix).values()
+        site.cluster.producer({"transactional.id": running.transactional_id}).init_transactions(60)
+        with pytest.raises((KafkaException, StreamError), match="fenced"):
+            producer.write(routes[1:])
+        producer.abort()

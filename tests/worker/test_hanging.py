@@ -5,6 +5,7 @@ import time
 from contextlib import ExitStack
 
 import pytest
+from confluent_kafka import IsolationLevel
 from confluent_kafka.admin import (
     AclBinding,
     AclBindingFilter,
@@ -17,7 +18,7 @@ from confluent_kafka.admin import (
 from pickwave.engine.generate.waves import field_wave
 from pickwave.schemas.events import WAVE
 from pickwave.streams.hanging import find_hanging
-from pickwave.streams.stalls import GROUP_OFFSETS
+from pickwave.streams.stalls import GROUP_OFFSETS, end_offsets
 from pickwave.worker.background import in_background
 from tests.dispatch.support import ZONE, Running, make_route, progress, publish
 from tests.support.gated import Gate, await_pause
@@ -118,6 +119,9 @@ def test_a_senders_hanging_transaction_is_named_and_one_command_ends_it(brokers,
     brokers.brokers[STOPPED].stop()
     sender.commit_transaction(120)
     await_skip(brokers, site.topics.waves)
+    partitions = [(site.topics.waves, 0), (site.topics.results, 0)]
+    ends = end_offsets(site.cluster.admin, partitions, IsolationLevel.READ_COMMITTED)
+    assert partitions[0] not in ends, "a partition without a leader has no known end"
     brokers.start()
     submit(site, waves[1], partition=0)
 
