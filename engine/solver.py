@@ -26,8 +26,8 @@ from .zones.split import Split, split_wave
 TaskRunner = Callable[[list[Task]], list[list[Solution]]]
 """Runs tasks side by side, and returns their solutions in the same order."""
 
-_ROWS_A_PICK = 4
-"""Assembling one pick takes about as long as preparing so many rows of a wave."""
+_ROWS_A_PICK, _ROWS_A_ZONE = 4, 300
+"""Assembling a pick takes about as long as preparing so many rows. A zone costs so many in both phases."""
 
 
 @dataclass(frozen=True)
@@ -70,8 +70,8 @@ def prepare(wave: Wave) -> Prepared:
     check_wave(wave)
     split = split_wave(wave)
     seconds, rows = monotonic() - started, len(wave.orders) + len(wave.products) + len(wave.stock)
-    picks = sum(problem.units for problem in split.problems)
-    return Prepared(split, seconds, seconds * _ROWS_A_PICK * picks / (rows + picks + 1000))
+    units, zones = sum(problem.units for problem in split.problems), _ROWS_A_ZONE * len(split.problems)
+    return Prepared(split, seconds, seconds * (_ROWS_A_PICK * units + zones) / (rows + units + zones + 1))
 
 
 def load_kernels_for(prepared: Prepared, options: Options) -> None:

@@ -16,8 +16,10 @@ from .zones.problem import Problem, Solution
 Progress = Callable[[Zone, float], None]
 """Hears a zone and the metres of its routes in hand, from any thread."""
 
-_START_SHARE, _LEAST_START_S = 0.5, 0.2
-"""First plans are hurried after this share of the time, but no sooner than so many seconds."""
+_START_SHARE = 0.6
+"""First plans are hurried after this share of the time."""
+_LEAST_START_S, _LEAST_START_S_A_UNIT = 0.2, 4e-6
+"""They get this long even under a shorter limit. It is small beside what reading such a wave takes."""
 _STOP_GRACE_S = 0.1
 """They also get so long after a stop, as a hurried first plan is a poor one."""
 _BOUND_SHARE = 0.04
@@ -66,7 +68,9 @@ def run_task(
 
     now = monotonic()
     whole = Budget(now + task.seconds, task.threads, should_stop)
-    hurry_at = now + max(_START_SHARE * task.seconds, _LEAST_START_S) if task.seconds else inf
+    units = units_left = sum(problem.units for problem in task.problems)
+    start_seconds = max(_START_SHARE * task.seconds, _LEAST_START_S, _LEAST_START_S_A_UNIT * units)
+    hurry_at = now + start_seconds if task.seconds else inf
     stopped_for_long = with_grace(should_stop, _STOP_GRACE_S)
     zones = []
     for problem in task.problems:
@@ -76,16 +80,15 @@ def run_task(
         finish = method_for(problem, options).start(problem, options, starting)
         zones.append((problem, options, report, finish, lower_bound(problem, 0), monotonic() - started))
 
-    units = units_left = sum(problem.units for problem in task.problems)
     solutions = []
-    for problem, options, report, finish, bound, start_seconds in zones:
+    for problem, options, report, finish, bound, spent in zones:
         started = monotonic()
         budget = Budget(whole.part(problem.units / units_left).deadline, task.threads, should_stop, report)
         units_left -= problem.units
         if budget.remaining():
             bound = lower_bound(problem, *_bound_allowance(options, budget, problem.units / units))
         picks, status, proven = finish(budget, bound)
-        solutions.append(Solution(picks, status, max(bound, proven), start_seconds + monotonic() - started))
+        solutions.append(Solution(picks, status, max(bound, proven), spent + monotonic() - started))
     return solutions
 
 

@@ -209,8 +209,8 @@ class Timing(NamedTuple):
     """A round anneals at least so many times as long as the last one took to cut and join its regions."""
     wind_down_seconds: float = 0.15
     """After a stop, the run in hand cools within this time, which keeps most of what it has found."""
-    repair_grace_seconds: float = 0.015
-    """Making the loads legal may pass the deadline by this much, and a stop by five times as much."""
+    repair_grace_seconds: float = 0.025
+    """Making the loads legal may pass the deadline by this much, and a stop by three times as much."""
     patience: float = 0.85
     """A run under an iteration limit ignores the clock until this share of its time is gone."""
 

@@ -63,7 +63,7 @@ class Annealer:
         If there is no time to make the loads legal in the end, the result is `start` itself.
         """
         context, budget, runs = self.context, self.budget, self.context.parameters.runs
-        if context.options.iterations is None:
+        if not self._reproducible:
             budget = budget.part(share)
         picks, bundling = start, context.parameters.bundling
         if bundles := bundles_of(context, start, self._expected(iterations, budget)):
@@ -76,9 +76,13 @@ class Annealer:
             self.stiffening = min(runs.most_stiffening, runs.stiffening_step * self.stiffening)
         return start if context.overloaded(picks) else picks
 
+    @property
+    def _reproducible(self) -> bool:
+        """Whether iterations pace the run, rather than the clock."""
+        return self.context.options.iterations is not None
+
     def _expected(self, iterations: int, budget: Budget) -> float:
-        reproducible = self.context.options.iterations is not None
-        return iterations if reproducible else min(iterations, self.affordable_iterations(budget))
+        return iterations if self._reproducible else min(iterations, self.affordable_iterations(budget))
 
     def _cool_bundles(self, bundles: Bundles, iterations: int, budget: Budget, heat: float) -> Picks:
         """The routes that annealing makes of the bundles, opened and put in order. They may be overloaded."""
@@ -88,7 +92,8 @@ class Annealer:
         parameters = context.parameters._replace(stage=bundling.coarse, timing=timing)
         coarse = context_of(bundles.problem, context.options, parameters)
         iterations = math.ceil(bundling.share * iterations) * bundling.speed_up
-        draft, _ = self._cool(coarse, bundles.routes, iterations, budget.part(bundling.share), heat)
+        own = budget if self._reproducible else budget.part(bundling.share)
+        draft, _ = self._cool(coarse, bundles.routes, iterations, own, heat)
         picks = bundles.opened(draft.picks)
         return sequence(context.problem, picks, context.options.routing, budget.part(0.25))
 
@@ -96,8 +101,8 @@ class Annealer:
         self, context: Context, start: Picks, iterations: int, budget: Budget, heat: float
     ) -> tuple[Draft, Picks]:
         """The draft at the end of one cooling, and its routes before any overload was charged for."""
-        reproducible, stages = context.options.iterations is not None, context.parameters.stage.cooling
-        clock = RunClock(context.parameters, budget, iterations, reproducible=reproducible)
+        stages = context.parameters.stage.cooling
+        clock = RunClock(context.parameters, budget, iterations, reproducible=self._reproducible)
         cooling = cooling_for(context, start, self._expected(iterations, budget), heat, self.stiffening)
         draft, soft = Draft(start, np.zeros(len(start.starts) - 1)), start
         while clock.progress < 1:
@@ -113,7 +118,7 @@ class Annealer:
         """A whole run hangs on its repair, so that may go on a little past the deadline or a stop."""
         grace = self.context.parameters.timing.repair_grace_seconds
         return Budget(
-            self.budget.deadline + grace, should_stop=with_grace(self.budget.should_stop, 5 * grace)
+            self.budget.deadline + grace, should_stop=with_grace(self.budget.should_stop, 3 * grace)
         )
 
     def _round(self, context: Context, draft: Draft, cooling: CoolingSchedule, clock: RunClock) -> Draft:
