@@ -46,7 +46,7 @@ class Contents:
             if value.__name__.partition(".")[0] == self._package:
                 raise TypeError(f"kernels must import names from {value.__name__}, not the module itself")
             self._note(value.__name__)
-        elif isinstance(value, int | float | str | tuple | None):
+        elif isinstance(value, int | float | str | tuple | slice | None):
             self._note(value)
         else:
             self._note(type(value).__name__, getattr(value, "__name__", ""))
