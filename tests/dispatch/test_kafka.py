@@ -96,8 +96,9 @@ def test_a_recovery_behind_an_open_transaction_on_the_state_topic_writes_a_new_s
             return [record.key() for record in reader.to_end(site.topics.dispatch_state, {})]
 
     assert keys_after_a_recovery() == [b"head"]
-    blocker = open_transaction(site, f"{site.prefix}.blocker", (site.topics.dispatch_state, b"open"))
-    assert keys_after_a_recovery() == [b"head", None, b"part-0", b"head"]
+    blocker = open_transaction(site, f"{site.prefix}.blocker")
+    site.cluster.send(blocker, site.topics.dispatch_state, b"open", b"")
+    assert keys_after_a_recovery() == [b"head", b"open", b"part-0", b"head"]
     blocker.abort_transaction(60)
 
 
