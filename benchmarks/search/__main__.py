@@ -63,6 +63,7 @@ def _shapes_flags(flag: Callable[..., object]) -> None:
 def _first_run_flags(flag: Callable[..., object]) -> None:
     flag("other", help="the other install's pickwave command")
     flag("wave", nargs="?", type=Path, help="a wave file, in place of a generated field wave")
+    flag("--repeats", type=int, default=3, help="the table has the median over so many turns")
 
 
 def _against_flags(flag: Callable[..., object]) -> None:

@@ -9,6 +9,8 @@ from pathlib import Path
 from statistics import median
 from time import monotonic
 
+import numpy as np
+
 from pickwave.schemas import read_plan, write_wave
 
 from .output import publish, ratio
@@ -21,16 +23,22 @@ _OURS = [sys.executable, "-m", "pickwave.cli"]
 def first_run(args: Namespace) -> None:
     """The whole command `solve --time-limit 1`, on an empty cache of kernels and then on the filled one."""
     (source,) = files([args.wave]) if args.wave else [family("field")]
-    seconds = []
-    for command in (_OURS, [args.other]):
-        with tempfile.TemporaryDirectory() as cache:
-            environment = os.environ | {"PICKWAVE_CACHE_DIR": cache}
-            seconds.append([_solve(command, source, 1, 0, environment)[1] for _ in range(2)])
+    runs = [
+        [_first_and_second(command, source) for command in (_OURS, [args.other])] for _ in range(args.repeats)
+    ]
+    print(source.name, np.round(runs, 1).tolist(), file=sys.stderr)
+    seconds = np.median(runs, axis=0)
     rows = [
         [name, f"{ours:.1f}", f"{theirs:.1f}", ratio(ours, theirs)]
         for name, ours, theirs in zip(("empty", "filled"), *seconds, strict=True)
     ]
     publish(args.out / "first-run.md", ("cache", "this checkout, s", "the other, s", "ratio"), rows)
+
+
+def _first_and_second(command: list[str], source: Source) -> list[float]:
+    with tempfile.TemporaryDirectory() as cache:
+        environment = os.environ | {"PICKWAVE_CACHE_DIR": cache}
+        return [_solve(command, source, 1, 0, environment)[1] for _ in range(2)]
 
 
 def against(args: Namespace) -> None:
