@@ -3,7 +3,6 @@
 import math
 import time
 from collections import Counter
-from contextlib import closing
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -146,15 +145,6 @@ class Audit:
                 add_part(
                     self._cluster, self._waves.setdefault(part.wave_id, WaveParts(part.written_ms)), part
                 )
-
-
-def find_broken_waves(cluster: Cluster, hours: float = 24) -> list[BrokenWave]:
-    """The waves of the last hours whose routes or result are missing or doubled. It changes nothing.
-
-    None is found while a transaction stays open, as it may hold what is missing. Raises `StreamError`.
-    """
-    with closing(Audit(cluster, hours * 3600)) as audit:
-        return broken_among(audit.check() or {})
 
 
 def broken_among(waves: dict[str, WaveParts]) -> list[BrokenWave]:

@@ -13,7 +13,7 @@ import numpy as np
 
 from pickwave.schemas import read_plan, write_wave
 
-from .output import publish, ratio
+from .output import publish
 from .runs import verified
 from .sources import Source, family, files, with_fixed_places
 
@@ -27,10 +27,10 @@ def first_run(args: Namespace) -> None:
         [_first_and_second(command, source) for command in (_OURS, [args.other])] for _ in range(args.repeats)
     ]
     print(source.name, np.round(runs, 1).tolist(), file=sys.stderr)
-    seconds = np.median(runs, axis=0)
+    ours, theirs = np.transpose(runs, (1, 2, 0))
     rows = [
-        [name, f"{ours:.1f}", f"{theirs:.1f}", ratio(ours, theirs)]
-        for name, ours, theirs in zip(("empty", "filled"), *seconds, strict=True)
+        [name, f"{median(one):.1f}", f"{median(other):.1f}", f"{median(one / other):.3f}"]
+        for name, one, other in zip(("empty", "filled"), ours, theirs, strict=True)
     ]
     publish(args.out / "first-run.md", ("cache", "this checkout, s", "the other, s", "ratio"), rows)
 

@@ -11,7 +11,7 @@ from pickwave.engine import Options, solve
 from pickwave.engine.generate.waves import field_wave
 from pickwave.schemas.events import RESULT, ROUTE, Result
 from pickwave.schemas.identity import wave_digest
-from pickwave.streams.audit import Audit, find_broken_waves
+from pickwave.streams.audit import Audit, broken_among
 from pickwave.streams.hanging import find_hanging
 from pickwave.streams.transaction_admin import transaction_admin
 from pickwave.worker.seen import SeenRecord
@@ -19,6 +19,11 @@ from tests.support.kafka.faults import open_transaction
 from tests.support.workers import assert_exactly_once, audit, run_mend, submit
 
 WAVE = field_wave(300)
+
+
+def find_broken_waves(cluster):
+    with closing(Audit(cluster, 3600)) as audit:
+        return broken_among(audit.check() or {})
 
 
 @pytest.fixture(scope="module")
