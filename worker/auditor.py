@@ -46,7 +46,7 @@ class Auditor:
         except BrokerUnavailable:
             log.debug("The audit waits for Kafka")
         except StreamError as error:
-            self._fault.report(f"published waves cannot be checked or mended: {error}; trying again")
+            self._fault.report(f"cannot check or mend published waves: {error}; trying again")
         except Exception:  # no fault of the audit may stop the worker
             log.exception("The audit failed, and will be repeated")
 
