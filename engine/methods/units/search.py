@@ -48,7 +48,10 @@ def finish(context: Context, picks: Picks, budget: Budget, bound_m: float) -> Ou
     """Improve a plan until the budget ends, or until it meets the bound."""
     problem, options, status = context.problem, context.options, "constructed"
     if budget.remaining() and options.iterations != 0:
-        annealing = budget.part(1 - context.parameters.timing.sequencing_share)
+        timing, seconds = context.parameters.timing, budget.remaining()
+        # A late repair eats into the time for ordering, so under a short limit that time is made longer.
+        most_seconds = max(seconds - timing.repair_grace_seconds, 0.75 * seconds)
+        annealing = budget.part(1 - timing.sequencing_share, most_seconds)
         bound = bound_m if options.objective == Objective.DISTANCE else 0.0
         picks, status, _ = improve(context, picks, annealing, bound)
     if options.routing == Policy.SHORTEST and budget.remaining():
