@@ -2,13 +2,15 @@
 
 The solver measures a load in shares of the cart: a `volume` of 1 is its usable volume, and a `weight` of
 1 is its weight limit. The steps here work on numbers in kernels and on whole arrays in Python.
+
+A *load vector* has one share for each of `LIMITS`. The share of a limit that the cart lacks is always 0.
 """
 
 from typing import Any
 
 import numpy as np
 
-from .arrays import Floats, Ints
+from .arrays import Bools, Floats, Floats2, Ints
 from .jit import greater, inline, kernel, lesser
 from .model import Cart
 
@@ -17,15 +19,35 @@ FULL = 1 + 1e-10
 SHRINK = 1 - 1e-8
 """Shrunk by this, the sizes in a cart add up to less than 1, whatever rounding was forgiven."""
 
+LIMITS = VOLUME, WEIGHT, UNITS, LINES, ORDERS = range(5)
+
 Share = Any
 """A number, or an array of them."""
 
 
 def shares_of(cart: Cart, litres: Floats, kilos: Floats) -> tuple[Floats, Floats]:
     """Sizes as shares of the cart's limits. One that is far too large counts as 2, which cannot overflow."""
-    volume = lesser(litres, 2 * cart.usable_l) / cart.usable_l
-    weight = lesser(kilos, 2 * cart.max_weight_kg) / cart.max_weight_kg
-    return volume, weight
+    most_kilos = cart.max_weight_kg or np.inf
+    return lesser(litres, 2 * cart.usable_l) / cart.usable_l, lesser(kilos, 2 * most_kilos) / most_kilos
+
+
+def count_shares(cart: Cart) -> tuple[float, float, float]:
+    """The share of the cart that one unit takes, and one line, and one order."""
+    unit, line, order = (1 / (most or np.inf) for most in (cart.max_units, cart.max_lines, cart.max_orders))
+    return unit, line, order
+
+
+def load_vectors(
+    cart: Cart, volume: Floats, weight: Floats, units: Ints, lines: Ints, orders: Ints
+) -> Floats2:
+    """A load vector in each row, from shares of volume and weight and from counts."""
+    counts = (count * share for count, share in zip((units, lines, orders), count_shares(cart), strict=True))
+    return np.column_stack((volume, weight, *counts))
+
+
+def loads_fit(loads: Floats2) -> Bools:
+    """For each load vector, whether one cart can carry it."""
+    return np.asarray((loads <= FULL).all(axis=-1))
 
 
 def measures_of(cart: Cart, volume: Floats, weight: Floats) -> tuple[Floats, Floats]:

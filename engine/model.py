@@ -1,6 +1,7 @@
 """Waves and plans, field for field as docs/formats.md describes them."""
 
 from enum import StrEnum
+from math import inf
 
 from msgspec import Struct, field
 
@@ -19,41 +20,57 @@ class OrderLine(Struct, frozen=True, gc=False):
 
 
 class Product(Struct, frozen=True, gc=False, omit_defaults=True):
-    """One unit of a SKU: its weight, and its volume or its three sides."""
+    """One unit of a SKU: its weight, and its volume or its three sides.
+
+    A measure may be left out if no cart that could carry the SKU limits it.
+    """
 
     sku: str
-    weight_kg: float
+    weight_kg: float | None = None
     volume_l: float | None = None
     length_cm: float | None = None
     width_cm: float | None = None
     height_cm: float | None = None
 
     @property
+    def kilos(self) -> float:
+        return self.weight_kg or 0.0
+
+    @property
     def litres(self) -> float:
         if self.volume_l is not None:
             return self.volume_l
         if self.length_cm is None or self.width_cm is None or self.height_cm is None:
-            raise InputError(f"product {self.sku!r} has neither a volume nor all three sides")
+            return 0.0
         return self.length_cm * self.width_cm * self.height_cm / 1000
 
 
 class StockRow(Struct, frozen=True, gc=False):
+    """A row names its place by `aisle` and `bay` on a grid, and by `location` on walkways."""
+
     sku: str
     area: str
     floor: int
-    aisle: int
-    bay: int
-    quantity: int
+    aisle: int = 0
+    bay: int = 0
+    quantity: int = -1
+    """It is required. The default, which is refused, only lets `aisle` and `bay` be left out."""
+    location: str | None = None
 
 
 class Cart(Struct, frozen=True):
-    volume_l: float
-    max_weight_kg: float
+    """A limit that is `None` does not apply. A cart has at least one."""
+
+    volume_l: float | None = None
+    max_weight_kg: float | None = None
     fill: float = 0.8
+    max_orders: int | None = None
+    max_lines: int | None = None
+    max_units: int | None = None
 
     @property
     def usable_l(self) -> float:
-        return self.volume_l * self.fill
+        return inf if self.volume_l is None else self.volume_l * self.fill
 
 
 class Depot(Struct, frozen=True):
@@ -62,16 +79,93 @@ class Depot(Struct, frozen=True):
     offset_m: float = 0.0
 
 
+class Walkway(Struct, frozen=True, gc=False, omit_defaults=True):
+    """A straight way to walk. Bins are picked only from walkways that have an `aisle`."""
+
+    x1: float
+    y1: float
+    x2: float
+    y2: float
+    one_way: bool = False
+    aisle: int | None = None
+
+
+class Bin(Struct, frozen=True, gc=False):
+    location: str
+    x: float
+    y: float
+
+
+class Point(Struct, frozen=True, gc=False):
+    x: float
+    y: float
+
+
+class Direction(StrEnum):
+    """Which way an aisle of a grid may be walked."""
+
+    BOTH = "both"
+    TO_BACK = "to_back"
+    TO_FRONT = "to_front"
+
+
+class BayNumbering(StrEnum):
+    """How the bays of a grid's aisle are numbered. Every way begins at the front."""
+
+    FACING = "facing"
+    """Odd bays face even ones."""
+    U_SHAPE = "u_shape"
+    """Up one side, and back down the other."""
+    SIDE_AFTER_SIDE = "side_after_side"
+    """Up one side, and then up the other."""
+    BY_ROW = "by_row"
+    """One number for each row, as in an aisle that has shelves on one side."""
+
+
+class Closure(Struct, frozen=True, omit_defaults=True):
+    """A part of a grid that nobody may walk.
+
+    It is an aisle, whole or from one row to another, or a cross aisle, whole or from one aisle to another.
+    """
+
+    aisle: int | None = None
+    from_row: int | None = None
+    to_row: int | None = None
+    cross_aisle: int | None = None
+    from_aisle: int | None = None
+    to_aisle: int | None = None
+
+
 class Layout(Struct, frozen=True):
+    """A zone's cart and its ways: either a grid, from `aisles` on, or `walkways` with `bins` and `start`."""
+
     area: str
     floor: int
-    aisles: int
-    aisle_spacing_m: float
-    block_rows: tuple[int, ...]
-    bay_length_m: float
-    cross_aisle_width_m: float
-    cart: Cart
+    aisles: int = 0
+    aisle_spacing_m: float = 0.0
+    block_rows: tuple[int, ...] = ()
+    bay_length_m: float = 0.0
+    cross_aisle_width_m: float = 0.0
+    cart: Cart = Cart()
     depot: Depot | None = None
+    aisle_directions: tuple[Direction, ...] = ()
+    """One for each aisle. A shorter list repeats."""
+    aisle_gaps_m: tuple[float, ...] = ()
+    """From each aisle to the next, in place of `aisle_spacing_m`. A shorter list repeats."""
+    bay_numbering: BayNumbering = BayNumbering.FACING
+    closed: tuple[Closure, ...] = ()
+    finish_depot: Depot | None = None
+    """Where a grid's routes end, if not at `depot`."""
+    walkways: tuple[Walkway, ...] = ()
+    bins: tuple[Bin, ...] = ()
+    start: Point | None = None
+    finish: Point | None = None
+
+    @property
+    def is_plain_grid(self) -> bool:
+        """Whether the layout is a grid with no irregularity. Some methods and policies need that."""
+        irregular = self.aisle_directions or self.aisle_gaps_m or self.closed or self.finish_depot
+        return not (self.walkways or irregular) and self.bay_numbering == BayNumbering.FACING
 
     @property
     def zone(self) -> Zone:
@@ -80,7 +174,7 @@ class Layout(Struct, frozen=True):
     @property
     def bays(self) -> int:
         """Bays in one aisle, both sides."""
-        return 2 * sum(self.block_rows)
+        return (1 if self.bay_numbering == BayNumbering.BY_ROW else 2) * sum(self.block_rows)
 
 
 class Wave(Struct, frozen=True):
@@ -89,19 +183,34 @@ class Wave(Struct, frozen=True):
     products: list[Product]
     stock: list[StockRow]
     layouts: list[Layout] = field(default_factory=list)
+    whole_orders: bool = False
+    """All of an order's units in one zone ride in one cart, if they fit in one."""
+    complete_orders: bool = False
+    """An order that cannot be filled entirely is left out entirely."""
 
 
-class OrderShare(Struct, frozen=True, gc=False):
+class OrderShare(Struct, frozen=True, gc=False, omit_defaults=True):
     order_id: str
     quantity: int
+    tote: int | None = None
+    """The order's place in the cart, from 1, under `whole_orders` or `max_orders`."""
 
 
-class Pick(Struct, frozen=True, gc=False):
+class Pick(Struct, frozen=True, gc=False, omit_defaults=True):
     sku: str
     aisle: int
     bay: int
     quantity: int
     orders: list[OrderShare]
+    location: str | None = None
+
+
+class Waypoint(Struct, frozen=True, gc=False, omit_defaults=True):
+    """A corner of a route's path, or the point at which it makes the pick with index `pick`."""
+
+    x: float
+    y: float
+    pick: int | None = None
 
 
 class Route(Struct, frozen=True, omit_defaults=True):
@@ -116,12 +225,15 @@ class Route(Struct, frozen=True, omit_defaults=True):
     estimated_seconds: float = 0.0
     layout: Layout | None = None
     """Set in route events, so that a station can draw the walk; left out of plans."""
+    path: tuple[Waypoint, ...] = ()
+    """Set in route events of a zone that is no plain grid, whose `layout` is then only an excerpt."""
 
 
 class Reason(StrEnum):
     OUT_OF_STOCK = "out_of_stock"
     EXCEEDS_CART = "exceeds_cart"
     UNKNOWN_PRODUCT = "unknown_product"
+    INCOMPLETE_ORDER = "incomplete_order"
 
 
 class Unfilled(Struct, frozen=True):
@@ -131,8 +243,15 @@ class Unfilled(Struct, frozen=True):
     reason: Reason
 
 
+class SplitOrder(Struct, frozen=True):
+    """An order that rides in several carts under `whole_orders`, and so must be brought together."""
+
+    order_id: str
+    route_ids: list[str]
+
+
 class ZoneSummary(Struct, frozen=True):
-    """How one zone was solved. `fill` is the carts' mean load, by volume or weight, whichever is higher."""
+    """How one zone was solved. `fill` is the carts' mean load, each by the limit that it is nearest to."""
 
     area: str
     floor: int
@@ -154,3 +273,4 @@ class Plan(Struct, frozen=True):
     routes: list[Route]
     unfilled: list[Unfilled]
     zones: list[ZoneSummary] = field(default_factory=list)
+    split_orders: list[SplitOrder] = field(default_factory=list)

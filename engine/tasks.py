@@ -87,8 +87,8 @@ def run_task(
         units_left -= problem.units
         if budget.remaining():
             bound = lower_bound(problem, *_bound_allowance(options, budget, problem.units / units))
-        picks, status, proven = finish(budget, bound)
-        solutions.append(Solution(picks, status, max(bound, proven), spent + monotonic() - started))
+        picks, status, proven, order = finish(budget, bound)
+        solutions.append(Solution(picks, status, max(bound, proven), spent + monotonic() - started, order))
     return solutions
 
 

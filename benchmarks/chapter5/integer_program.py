@@ -46,7 +46,7 @@ def _cell(orders: int, places: int) -> tuple[float, str]:
     wave = thesis_wave(orders, 100 * orders + places, places=places, exact_places=True, max_repeat=1)
     split = split_wave(wave)
     started = process_time()
-    picks, status, _ = ilp.solve_zone(split.problems[0], _OPTIONS, Budget(monotonic() + _SECONDS), 0.0)
+    picks, status, *_ = ilp.solve_zone(split.problems[0], _OPTIONS, Budget(monotonic() + _SECONDS), 0.0)
     milliseconds = 1000 * (process_time() - started)
     plan = assemble(split, [Solution(picks, status, 0.0, 0.0)], _OPTIONS, monotonic())
     if faults := verify(wave, plan):

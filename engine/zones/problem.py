@@ -7,7 +7,8 @@ import numpy as np
 
 from ..arrays import Floats, Ints, groups_of, starts_of
 from ..carts import fits
-from ..floors.grid import Grid, route_distances
+from ..floors.geometry import Geometry, route_distances
+from ..floors.grid import Grid
 from ..model import Layout
 from ..options import Objective, Options, Pace
 
@@ -31,6 +32,19 @@ class Slots(NamedTuple):
     quantity: Ints
 
 
+class Orders(NamedTuple):
+    """Who wants the goods: order `o` has lines `starts[o]:starts[o + 1]`, one for each of its SKUs.
+
+    The lines of a SKU add up to its demand. No order or line is empty.
+    """
+
+    starts: Ints
+    sku: Ints
+    quantity: Ints
+    whole: bool
+    """Whether each order must ride in one cart, unless it fits in none."""
+
+
 class Picks(NamedTuple):
     """Routes: route `r` is `starts[r]:starts[r + 1]`, in walking order. No route or pick is empty."""
 
@@ -51,11 +65,19 @@ class Problem:
     """A zone whose demand is at least 1 for every SKU and can be met in full."""
 
     layout: Layout
-    grid: Grid
+    geometry: Geometry
     goods: Goods
     slots: Slots
     firm_demand: Ints
     """The part of each SKU's demand that no other zone could take over. Bounds may count only this."""
+    orders: Orders | None = None
+    """`None` if it cannot matter which order gets a unit. Each unit then counts as a line and an order."""
+
+    @property
+    def grid(self) -> Grid:
+        """For methods that have refused every other geometry."""
+        assert isinstance(self.geometry, Grid)
+        return self.geometry
 
     @property
     def units(self) -> int:
@@ -69,7 +91,7 @@ class Problem:
     def distances(self, picks: Picks) -> Floats:
         """Metres of each route."""
         return route_distances(
-            self.grid, picks.starts, self.slots.aisle[picks.slot], self.slots.bay[picks.slot]
+            self.geometry, picks.starts, self.slots.aisle[picks.slot], self.slots.bay[picks.slot]
         )
 
     def seconds(self, picks: Picks, pace: Pace) -> Floats:
@@ -101,6 +123,8 @@ class Outcome(NamedTuple):
     status: str
     bound_m: float = 0.0
     """Metres that the method proved any plan must walk here, to pick the firm demand."""
+    order: Ints | None = None
+    """The order that each pick serves, if the problem has orders. Several picks may then share a slot."""
 
 
 @dataclass(frozen=True)
@@ -111,3 +135,4 @@ class Solution:
     status: str
     lower_bound_m: float
     solve_seconds: float
+    order: Ints | None = None

@@ -39,7 +39,7 @@ def run_trial(problems: Sequence[Problem], options: Options, combination: Combin
     tried = replace(options, method=Method.THESIS, policy=combination.policy, thesis=combination.criteria)
     for problem in problems:
         local = replace(tried, pace=options.for_area(problem.layout.area).pace) if options.areas else tried
-        picks, status, _ = runner.solve_zone(problem, local, Budget(monotonic() + options.time_limit), 0.0)
+        picks, status, *_ = runner.solve_zone(problem, local, Budget(monotonic() + options.time_limit), 0.0)
         cost += float(problem.costs(picks, local).sum())
         carts += len(picks.starts) - 1
         cut_short |= status == runner.CUT_SHORT

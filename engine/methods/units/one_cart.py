@@ -46,7 +46,7 @@ def _finish(context: Context, picks: Picks, budget: Budget, bound_m: float) -> O
         if len(walk.slots):
             found = sequence(problem, _picks_at(problem, walk.slots), Policy.SHORTEST, budget.part(0.25))
             picks = min(picks, context.in_policy_order(found), key=context.cost)
-    picks, status, _ = search.finish(context, picks, budget, max(bound_m, proven))
+    picks, status, *_ = search.finish(context, picks, budget, max(bound_m, proven))
     # The proof is for the whole demand, and a plan's bound may count only the firm part.
     return Outcome(
         picks, status, proven if np.array_equal(problem.firm_demand, problem.goods.demand) else 0.0

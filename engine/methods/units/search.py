@@ -53,7 +53,7 @@ def finish(context: Context, picks: Picks, budget: Budget, bound_m: float) -> Ou
         most_seconds = max(seconds - timing.repair_grace_seconds, 0.75 * seconds)
         annealing = budget.part(1 - timing.sequencing_share, most_seconds)
         bound = bound_m if options.objective == Objective.DISTANCE else 0.0
-        picks, status, _ = improve(context, picks, annealing, bound)
+        picks, status, *_ = improve(context, picks, annealing, bound)
     if options.routing == Policy.SHORTEST and budget.remaining():
         picks = context.cheaper_routes(picks, routing.sequence(problem, picks, Policy.SHORTEST, budget))
     budget.report(float(problem.distances(picks).sum()))

@@ -69,7 +69,7 @@ def random_wave(rng):
 def test_the_optimum_equals_brute_force_over_any_number_of_batches(seed):
     problem = only_problem(random_wave(np.random.default_rng(seed)))
     costs = instance_of(problem, ILP).costs
-    picks, status, _ = solve_zone(problem, ILP, Budget(monotonic() + 120), 0.0)
+    picks, status, *_ = solve_zone(problem, ILP, Budget(monotonic() + 120), 0.0)
     batches = [b.tolist() for b in np.split(problem.slots.aisle[picks.slot], picks.starts[1:-1])]
     assert status == "optimal"
     assert objective(costs, batches) == pytest.approx(brute_force(problem, costs))
