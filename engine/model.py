@@ -1,4 +1,8 @@
-"""Waves and plans, field for field as docs/formats.md describes them."""
+"""Waves and plans, field for field as docs/formats.md describes them.
+
+A field that only one kind of floor needs has a placeholder as its default, so that it can be left out. The
+readers in `schemas` refuse a document that lacks a field which it needs, and the writers omit placeholders.
+"""
 
 from enum import StrEnum
 from math import inf
@@ -45,7 +49,7 @@ class Product(Struct, frozen=True, gc=False, omit_defaults=True):
         return self.length_cm * self.width_cm * self.height_cm / 1000
 
 
-class StockRow(Struct, frozen=True, gc=False):
+class StockRow(Struct, frozen=True, gc=False, omit_defaults=True):
     """A row names its place by `aisle` and `bay` on a grid, and by `location` on walkways."""
 
     sku: str

@@ -2,10 +2,12 @@
 
 import os
 from collections.abc import Sequence
+from typing import Any
 
 import msgspec
 
 from ..engine.model import Layout, Plan, Wave
+from .documents import plan_document, wave_document
 from .output import write_bytes
 from .pick_list import pick_list
 from .plan_json import parse_plan_json
@@ -33,20 +35,20 @@ def read_plan(path: FilePath) -> Plan:
 
 def write_wave(wave: Wave, path: FilePath | None = None) -> None:
     """Write JSON, to standard output if there is no path."""
-    write_bytes(_json(wave), None if path is None else os.fspath(path))
+    write_bytes(_json(wave_document(wave)), None if path is None else os.fspath(path))
 
 
 def write_plan(plan: Plan, path: FilePath | None = None) -> None:
     """Write JSON, to standard output if there is no path; or the pick list if the path ends in `.csv`."""
     path = None if path is None else os.fspath(path)
     as_table = path is not None and path.lower().removesuffix(".gz").endswith(".csv")
-    write_bytes(pick_list(plan) if as_table else _json(plan), path)
+    write_bytes(pick_list(plan) if as_table else _json(plan_document(plan)), path)
 
 
-def _json(document: Wave | Plan) -> bytes:
+def _json(document: dict[str, Any]) -> bytes:
     """One row or route a line: easy to read, grep and diff, and hardly longer than one line for all."""
     fields = []
-    for name, value in msgspec.structs.asdict(document).items():
+    for name, value in document.items():
         if isinstance(value, list) and value:
             encoded = b"[\n  " + b",\n  ".join(map(msgspec.json.encode, value)) + b"\n ]"
         else:

@@ -1,5 +1,6 @@
 """Waves as JSON, from a file or from the topic."""
 
+import re
 from collections.abc import Sequence
 from itertools import count
 
@@ -18,6 +19,7 @@ from ..engine.validate import (
     check_wave,
 )
 from .json_input import parse_json
+from .wave_rows import check_given, without_foreign_locations
 
 _DECODER = msgspec.json.Decoder(Wave, strict=False)  # lax, so that 3.0 is a quantity
 _SMALL_BYTES = 16 << 20
@@ -53,7 +55,13 @@ def check_without_layouts(wave: Wave) -> None:
 def _decode(data: bytes) -> Wave:
     if len(data) > _SMALL_BYTES:
         _check_limits(data)
-    wave = _DECODER.decode(data)
+    try:
+        wave = _DECODER.decode(data)
+    except msgspec.ValidationError as error:
+        if not re.search(r"`\$\.stock\[\d+\]\.location`$", str(error)):
+            raise
+        wave = without_foreign_locations(data)
+    check_given(wave, data)
     for row, line in enumerate(wave.orders):
         if line.quantity > MAX_WHOLE:  # a sum of such numbers can be too long to print
             raise InputError(
@@ -86,7 +94,7 @@ def _check_limits(data: bytes) -> None:
                 raise _PastLimit("stock", MAX_STOCK_ROWS, "stock rows")
 
     class LayoutTally(Struct):
-        block_rows: Raw
+        block_rows: Raw = Raw()
 
         def __post_init__(self) -> None:
             if (zone := next(zones)) > MAX_ZONES:
