@@ -9,6 +9,7 @@ A *load vector* has one share for each of `LIMITS`. The share of a limit that th
 from typing import Any
 
 import numpy as np
+from msgspec.structs import replace
 
 from .arrays import Bools, Floats, Floats2, Ints
 from .jit import greater, inline, kernel, lesser
@@ -20,6 +21,8 @@ SHRINK = 1 - 1e-8
 """Shrunk by this, the sizes in a cart add up to less than 1, whatever rounding was forgiven."""
 
 LIMITS = VOLUME, WEIGHT, UNITS, LINES, ORDERS = range(5)
+FIELDS = ("volume_l", "max_weight_kg", "max_units", "max_lines", "max_orders")
+"""The field of a `Cart` that sets each limit."""
 
 Share = Any
 """A number, or an array of them."""
@@ -50,9 +53,34 @@ def loads_fit(loads: Floats2) -> Bools:
     return np.asarray((loads <= FULL).all(axis=-1))
 
 
-def measures_of(cart: Cart, volume: Floats, weight: Floats) -> tuple[Floats, Floats]:
-    """Shares of the cart's limits as litres and kilograms."""
-    return volume * cart.usable_l, weight * cart.max_weight_kg
+def without_limits(cart: Cart, limits: tuple[int, ...]) -> Cart:
+    return replace(cart, **{FIELDS[limit]: None for limit in limits}) if limits else cart
+
+
+def binding_limits(
+    cart: Cart, demand: Ints, volume: Floats, weight: Floats, lines: int, orders: int
+) -> tuple[int, ...]:
+    """The limits that some load of these goods could pass while it keeps to the limits before them.
+
+    `lines` and `orders` count those of all the goods.
+    """
+    most, binding = int(demand.sum()), []
+    for limit, size in ((VOLUME, volume), (WEIGHT, weight)):
+        if (demand * size).sum() > FULL:
+            binding.append(limit)
+            most = min(most, _most_units(demand, size)) if any(count_shares(cart)) else most
+    for limit, count in ((UNITS, most), (LINES, lines), (ORDERS, orders)):
+        most, allowed = min(most, count), getattr(cart, FIELDS[limit])
+        if allowed is not None and allowed < most:
+            binding.append(limit)
+            most = allowed
+    return tuple(binding)
+
+
+def _most_units(demand: Ints, size: Floats) -> int:
+    """No cart holds more units than that, which is as many of the smallest as fit."""
+    order = np.argsort(size)
+    return int(np.searchsorted(np.cumsum(np.repeat(size[order] * SHRINK, demand[order])), FULL, "right"))
 
 
 @inline

@@ -1,8 +1,9 @@
 """Refuses a wave that is malformed, contradicts itself or passes a limit, naming the field and the row."""
 
 import math
+from collections.abc import Container
 
-from .model import Depot, InputError, Layout, Product, Wave, Zone
+from .model import Cart, Depot, InputError, Layout, Product, Wave, Zone
 
 MAX_UNITS = 250_000
 MAX_STOCK_ROWS = 2_000_000
@@ -16,6 +17,7 @@ MAX_BLOCKS = 1_000
 MAX_METRES = 1e6
 MAX_TEXT = 1_000
 """Characters in an id, SKU or area. Every route event repeats them."""
+_CART_LIMITS = ("volume_l", "max_weight_kg", "max_units", "max_lines", "max_orders")
 
 
 def check_wave(wave: Wave) -> None:
@@ -25,7 +27,9 @@ def check_wave(wave: Wave) -> None:
     _limit("stock", len(wave.stock), MAX_STOCK_ROWS, "stock rows")
     _check_orders(wave)
     _check_products(wave.products)
-    _check_stock(wave, check_layouts(wave.layouts))
+    layouts = check_layouts(wave.layouts)
+    _check_stock(wave, layouts)
+    _check_measures(wave, layouts)
 
 
 def check_layouts(layouts: list[Layout]) -> dict[Zone, Layout]:
@@ -60,8 +64,6 @@ def _check_products(products: list[Product]) -> None:
             value = getattr(product, name)
             if value is not None and not 0 <= value < math.inf:
                 raise InputError(f"products[{row}].{name} is {value}: it must be a finite number, 0 or more")
-        if product.volume_l is None and None in (product.length_cm, product.width_cm, product.height_cm):
-            raise InputError(f"products[{row}] needs volume_l, or all of length_cm, width_cm and height_cm")
         if not math.isfinite(product.litres):
             raise InputError(f"products[{row}]: length_cm x width_cm x height_cm is not a finite number")
         other = products[first.setdefault(product.sku, row)]
@@ -72,8 +74,36 @@ def _check_products(products: list[Product]) -> None:
             )
 
 
+def _check_measures(wave: Wave, layouts: dict[Zone, Layout]) -> None:
+    """A product may lack a measure if some cart does without it, and so do all that could carry the SKU."""
+    rows = list(enumerate(wave.products))
+    no_volume = {
+        product.sku: row
+        for row, product in rows
+        if product.volume_l is None and None in (product.length_cm, product.width_cm, product.height_cm)
+    }
+    no_weight = {product.sku: row for row, product in rows if product.weight_kg is None}
+    for lacking, limit, lack in (
+        (no_volume, "volume_l", " needs volume_l, or all of length_cm, width_cm and height_cm"),
+        (no_weight, "max_weight_kg", ".weight_kg is missing"),
+    ):
+        zones = [zone for zone, layout in layouts.items() if getattr(layout.cart, limit) is not None]
+        if lacking and zones:
+            everywhere = (next(iter(lacking)), zones[0]) if len(zones) == len(layouts) else None
+            if fault := _first_stocked(wave, lacking, set(zones)) or everywhere:
+                sku, zone = fault
+                raise InputError(f"products[{lacking[sku]}]{lack}: the cart of {_zone(zone)} has {limit}")
+
+
+def _first_stocked(wave: Wave, skus: Container[str], zones: set[Zone]) -> tuple[str, Zone] | None:
+    held = ((row.sku, (row.area, row.floor)) for row in wave.stock if row.sku in skus and row.quantity)
+    return next((pair for pair in held if pair[1] in zones), None)
+
+
 def _check_stock(wave: Wave, layouts: dict[Zone, Layout]) -> None:
-    sizes = {zone: (layout.aisles, layout.bays) for zone, layout in layouts.items()}
+    sizes = {
+        zone: () if layout.walkways else (layout.aisles, layout.bays) for zone, layout in layouts.items()
+    }
     for row, stock in enumerate(wave.stock):
         size = sizes.get((stock.area, stock.floor))
         if size is None:
@@ -81,7 +111,10 @@ def _check_stock(wave: Wave, layouts: dict[Zone, Layout]) -> None:
             raise InputError(f"stock[{row}]: no layout for {_zone((stock.area, stock.floor))}")
         if not 0 < len(stock.sku) <= MAX_TEXT:
             check_text(f"stock[{row}].sku", stock.sku)
-        if not (1 <= stock.aisle <= size[0] and 1 <= stock.bay <= size[1]):
+        if size and not (1 <= stock.aisle <= size[0] and 1 <= stock.bay <= size[1]):
+            if stock.location is not None and 0 in (stock.aisle, stock.bay):
+                field, zone = "bay" if stock.aisle else "aisle", _zone((stock.area, stock.floor))
+                raise InputError(f"stock[{row}].{field} is missing: the layout of {zone} is a grid")
             where = f" in the layout of {_zone((stock.area, stock.floor))}"
             _whole(f"stock[{row}].aisle", stock.aisle, 1, size[0], where)
             _whole(f"stock[{row}].bay", stock.bay, 1, size[1], where)
@@ -100,14 +133,25 @@ def _check_layout(path: str, layout: Layout) -> None:
     _size(f"{path}.aisle_spacing_m", layout.aisle_spacing_m, MAX_METRES)
     _size(f"{path}.bay_length_m", layout.bay_length_m, MAX_METRES)
     _size(f"{path}.cross_aisle_width_m", layout.cross_aisle_width_m, MAX_METRES, zero=True)
-    _size(f"{path}.cart.volume_l", layout.cart.volume_l)
-    _size(f"{path}.cart.max_weight_kg", layout.cart.max_weight_kg)
-    _size(f"{path}.cart.fill", layout.cart.fill, 1)
-    _size(f"{path}.cart.volume_l x fill", layout.cart.usable_l)
+    _check_cart(f"{path}.cart", layout.cart)
     depot = layout.depot or Depot()
     _whole(f"{path}.depot.aisle", depot.aisle, 1, layout.aisles)
     _whole(f"{path}.depot.cross_aisle", depot.cross_aisle, 0, len(layout.block_rows))
     _size(f"{path}.depot.offset_m", depot.offset_m, MAX_METRES, zero=True)
+
+
+def _check_cart(path: str, cart: Cart) -> None:
+    if all(getattr(cart, name) is None for name in _CART_LIMITS):
+        raise InputError(f"{path} has no limit: it needs at least one of {', '.join(_CART_LIMITS)}")
+    _size(f"{path}.fill", cart.fill, 1)
+    if cart.volume_l is not None:
+        _size(f"{path}.volume_l", cart.volume_l)
+        _size(f"{path}.volume_l x fill", cart.usable_l)
+    if cart.max_weight_kg is not None:
+        _size(f"{path}.max_weight_kg", cart.max_weight_kg)
+    for name in ("max_units", "max_lines", "max_orders"):
+        if (most := getattr(cart, name)) is not None:
+            _whole(f"{path}.{name}", most, 1, MAX_WHOLE)
 
 
 def check_text(path: str, value: str) -> None:

@@ -10,7 +10,8 @@ import numpy as np
 from pickwave.engine import Options, Plan, Wave, solve
 from pickwave.engine.arrays import Floats, Ints
 from pickwave.engine.zones import split
-from pickwave.engine.zones.stock_table import StockTable, ZoneStock, stock_table
+from pickwave.engine.zones.stock import ZoneStock
+from pickwave.engine.zones.stock_table import StockTable, stock_table
 
 from .output import over, publish, ratio
 from .runs import verified

@@ -37,6 +37,8 @@ def lower_bound(problem: Problem, seconds: float, budget: Budget = UNLIMITED) ->
         return 0.0
     if seconds <= 0 or not budget.remaining():
         return float(2 * cart_radii(problem, plain_sizes(problem)).sum())
+    if not problem.layout.is_plain_grid:
+        return float(2 * cart_radii(problem, packing_sizes(problem)).sum())
     started, sizes = monotonic(), packing_sizes(problem)
     radii = cart_radii(problem, sizes)
     metres, rounded = float(2 * radii.sum()), partial(round_up, problem.layout)

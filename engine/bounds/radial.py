@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, Ints, take_first
 from ..carts import SHRINK
-from ..floors.grid import depot_distances
+from ..floors.geometry import radii
 from ..zones.problem import Problem
 
 
@@ -42,7 +42,7 @@ def cart_radii(problem: Problem, sizes: list[Floats]) -> Floats:
     slots = problem.slots
     taken = take_first(problem.firm_demand, problem.goods.first_slot, slots.quantity)
     used = np.flatnonzero(taken)
-    radius = depot_distances(problem.grid, slots.aisle[used], slots.bay[used])
+    radius = radii(problem.geometry, slots.aisle[used], slots.bay[used])
     order = np.argsort(-radius, kind="stable")
     sku, units = slots.sku[used[order]], taken[used[order]]
     load = np.max([np.cumsum(units * size[sku]) for size in sizes], axis=0)

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from ..arrays import Floats, Ints, starts_of, take_first
 from ..carts import fill
 from .allocation_bound import allocation_bound
-from .stock_table import StockTable, ZoneStock, stock_table
+from .stock import ZoneStock
+from .stock_table import StockTable, stock_table
 
 _ROUNDS = 4
 _MOST_ROWS = 150_000

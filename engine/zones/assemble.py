@@ -1,23 +1,21 @@
-"""Turns the zones' solutions into a plan: names the SKUs, and gives each picked unit to an order."""
+"""Turns the zones' solutions into a plan: routes and picks by name, and the totals."""
 
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import pairwise
+from itertools import pairwise, repeat
 from time import monotonic
 
 import numpy as np
 
-from ..carts import fill, measures_of
-from ..model import OrderShare, Pick, Plan, Route, ZoneSummary
+from ..arrays import Ints, groups_of, run_starts
+from ..model import OrderShare, Pick, Plan, Route, SplitOrder, ZoneSummary
 from ..options import Options
 from .problem import Picks, Problem, Solution
-from .split import Split
+from .shares import Shares, shares_in
+from .split import Legend, Split
 
 _DIGITS = 6
-
-_Waiting = dict[str, list[tuple[str, int]]]
-"""For each SKU, the orders still to be served and their units, the next one last."""
 
 
 @contextmanager
@@ -35,63 +33,85 @@ def _without_collections() -> Iterator[None]:
 @_without_collections()
 def assemble(split: Split, solutions: list[Solution], options: Options, started: float) -> Plan:
     """`solutions` are those of `split.problems`, in order; `started` is on the `time.monotonic` clock."""
-    waiting = {sku: list(reversed(orders.items())) for sku, orders in split.orders.items()}
     routes: list[Route] = []
-    zones = []
-    for problem, skus, solution in zip(split.problems, split.skus, solutions, strict=True):
-        layout, local = problem.layout, options.for_area(problem.layout.area)
-        picks = _named_picks(problem, solution.picks, skus, waiting)
-        volume, weight = problem.loads(solution.picks)
-        figures = np.column_stack(
-            (
-                problem.distances(solution.picks),
-                *measures_of(layout.cart, volume, weight),
-                problem.seconds(solution.picks, local.pace),
-            )
-        ).round(_DIGITS)
-        spans = pairwise(solution.picks.starts.tolist())
-        for (start, end), (metres, litres, kilos, seconds) in zip(spans, figures.tolist(), strict=True):
-            name = f"{split.wave_id}-{len(routes) + 1:04d}"
-            routes.append(
-                Route(name, split.wave_id, *layout.zone, metres, litres, kilos, picks[start:end], seconds)
-            )
-        zones.append(
-            ZoneSummary(
-                *layout.zone,
-                units=problem.units,
-                carts=len(figures),
-                fill=round(float(fill(volume, weight).mean()), _DIGITS),
-                distance_m=round(float(figures[:, 0].sum()), _DIGITS),
-                solve_seconds=round(solution.solve_seconds, _DIGITS),
-                method=str(local.method),
-                policy=str(local.routing),
-                status=solution.status,
-            )
-        )
+    zones, riders = [], []
+    for problem, legend, solution in zip(split.problems, split.legends, solutions, strict=True):
+        local = options.for_area(problem.layout.area)
+        shares = shares_in(problem, solution.picks, solution.order, legend.lines)
+        own = _routes(split, problem, legend, shares, local, len(routes))
+        zones.append(_summary(problem, solution, shares, own, local))
+        riders.append((shares.order, shares.route + len(routes)))
+        routes += own
     distance = round(sum((zone.distance_m for zone in zones), 0.0), _DIGITS)
     bound = round(max(split.lower_bound_m, sum(solution.lower_bound_m for solution in solutions)), _DIGITS)
     if distance < bound <= distance + 10**-_DIGITS * (len(routes) + 1):
         bound = distance  # they differ only by the rounding of each route
+    split_orders = _split_orders(split, riders, routes) if split.whole_orders and routes else []
     elapsed = round(monotonic() - started, _DIGITS)
-    return Plan(split.wave_id, distance, bound, elapsed, routes, split.unfilled, zones)
+    return Plan(split.wave_id, distance, bound, elapsed, routes, split.unfilled, zones, split_orders)
 
 
-def _named_picks(problem: Problem, picks: Picks, skus: list[str], waiting: _Waiting) -> list[Pick]:
-    slots = problem.slots
-    columns = (slots.sku[picks.slot], slots.aisle[picks.slot], slots.bay[picks.slot], picks.quantity)
-    return [
-        Pick(skus[sku], aisle, bay, quantity, _serve(waiting[skus[sku]], quantity))
-        for sku, aisle, bay, quantity in zip(*(column.tolist() for column in columns), strict=True)
-    ]
+def _routes(
+    split: Split, problem: Problem, legend: Legend, shares: Shares, options: Options, before: int
+) -> list[Route]:
+    """A zone's routes. `before` counts those of the zones before it."""
+    picks, named = shares.picks, _named_picks(split, problem, legend, shares)
+    route, sku = groups_of(picks.starts), legend.sku[problem.slots.sku[picks.slot]]
+    measures = (np.bincount(route, picks.quantity * size[sku]) for size in (split.litres, split.kilos))
+    figures = np.column_stack((problem.distances(picks), *measures, problem.seconds(picks, options.pace)))
+    routes: list[Route] = []
+    spans, rounded = pairwise(picks.starts.tolist()), figures.round(_DIGITS).tolist()
+    for (start, end), (metres, litres, kilos, seconds) in zip(spans, rounded, strict=True):
+        name = f"{split.wave_id}-{before + len(routes) + 1:04d}"
+        routes.append(
+            Route(name, split.wave_id, *problem.layout.zone, metres, litres, kilos, named[start:end], seconds)
+        )
+    return routes
 
 
-def _serve(waiting: list[tuple[str, int]], units: int) -> list[OrderShare]:
-    shares = []
-    while units:
-        order_id, wanted = waiting.pop()
-        if wanted > units:
-            waiting.append((order_id, wanted - units))
-            wanted = units
-        shares.append(OrderShare(order_id, wanted))
-        units -= wanted
-    return shares
+def _named_picks(split: Split, problem: Problem, legend: Legend, shares: Shares) -> list[Pick]:
+    slots, (_, slot, quantity), ordered = problem.slots, shares.picks, split.ordered
+    order_ids = [ordered.order_ids[order] for order in shares.order.tolist()]
+    has_totes = split.whole_orders or problem.layout.cart.max_orders is not None
+    totes = shares.totes().tolist() if has_totes else repeat(None)
+    named = list(map(OrderShare, order_ids, shares.quantity.tolist(), totes))
+    return list(
+        map(
+            Pick,
+            [ordered.skus[sku] for sku in legend.sku[slots.sku[slot]].tolist()],
+            slots.aisle[slot].tolist(),
+            slots.bay[slot].tolist(),
+            quantity.tolist(),
+            [named[start:end] for start, end in pairwise(shares.starts.tolist())],
+            [legend.codes[location] for location in legend.location[slot].tolist()],
+        )
+    )
+
+
+def _summary(
+    problem: Problem, solution: Solution, shares: Shares, routes: list[Route], options: Options
+) -> ZoneSummary:
+    pick = groups_of(shares.starts)
+    one_a_share = Picks(shares.starts[shares.picks.starts], shares.picks.slot[pick], shares.quantity)
+    loads = problem.load_vectors(one_a_share, shares.order, problem.layout.cart)
+    return ZoneSummary(
+        *problem.layout.zone,
+        units=problem.units,
+        carts=len(routes),
+        fill=round(float(loads.max(axis=1).mean()), _DIGITS),
+        distance_m=round(sum(route.distance_m for route in routes), _DIGITS),
+        solve_seconds=round(solution.solve_seconds, _DIGITS),
+        method=str(options.method),
+        policy=str(options.routing),
+        status=solution.status,
+    )
+
+
+def _split_orders(split: Split, riders: list[tuple[Ints, Ints]], routes: list[Route]) -> list[SplitOrder]:
+    """The orders in several routes. `riders` has the order and the route of every share, zone by zone."""
+    order, route = (np.concatenate(column) for column in zip(*riders, strict=True))
+    order, route = np.divmod(np.unique(order * len(routes) + route), len(routes))
+    several = np.bincount(order)[order] > 1
+    order, names = order[several], [routes[number].route_id for number in route[several].tolist()]
+    spans = pairwise(run_starts(order).tolist())
+    return [SplitOrder(split.ordered.order_ids[order[start]], names[start:end]) for start, end in spans]

@@ -1,15 +1,16 @@
 """One zone's work as arrays, and what a method makes of it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, groups_of, starts_of
-from ..carts import fits
+from ..arrays import Floats, Floats2, Ints, first_seen, groups_of, starts_of, sums_by
+from ..carts import binding_limits, load_vectors, without_limits
 from ..floors.geometry import Geometry, route_distances
 from ..floors.grid import Grid
-from ..model import Layout
+from ..model import Cart, Layout
 from ..options import Objective, Options, Pace
 
 
@@ -24,7 +25,10 @@ class Goods(NamedTuple):
 
 
 class Slots(NamedTuple):
-    """The stock: a slot is one SKU in one bay, and holds at least one unit."""
+    """The stock: a slot is one SKU in one place, and holds at least one unit.
+
+    Two slots have the same SKU, aisle and bay if they are two locations in one bay.
+    """
 
     sku: Ints
     aisle: Ints
@@ -43,6 +47,15 @@ class Orders(NamedTuple):
     quantity: Ints
     whole: bool
     """Whether each order must ride in one cart, unless it fits in none."""
+
+
+class FirmOrders(NamedTuple):
+    """The orders that a zone has however the wave is allocated. Bounds may count only these."""
+
+    larger: Orders
+    """Those of several units. Their lines may add up to less than the demand."""
+    singles: Ints
+    """By SKU, how many have just one unit of it."""
 
 
 class Picks(NamedTuple):
@@ -72,6 +85,15 @@ class Problem:
     """The part of each SKU's demand that no other zone could take over. Bounds may count only this."""
     orders: Orders | None = None
     """`None` if it cannot matter which order gets a unit. Each unit then counts as a line and an order."""
+    lifted: tuple[int, ...] = ()
+    """Limits on lines and orders that the zone's orders cannot pass, although its units counted so might."""
+    firm_orders: FirmOrders | None = None
+    """`None` if no rule of the zone speaks of orders or lines."""
+
+    @property
+    def cart(self) -> Cart:
+        """The cart that a method must keep to: the layout's, without the `lifted` limits."""
+        return without_limits(self.layout.cart, self.lifted)
 
     @property
     def grid(self) -> Grid:
@@ -83,10 +105,16 @@ class Problem:
     def units(self) -> int:
         return int(self.goods.demand.sum())
 
+    @cached_property
+    def binding_limits(self) -> tuple[int, ...]:
+        """Those of `carts.LIMITS` that a method must watch. A load that keeps to them keeps to all."""
+        goods, orders = self.goods, self.orders
+        counts = (len(orders.sku), len(orders.starts) - 1) if orders else (self.units, self.units)
+        return binding_limits(self.cart, goods.demand, goods.volume, goods.weight, *counts)
+
     @property
     def fits_one_cart(self) -> bool:
-        goods = self.goods
-        return bool(fits(goods.demand @ goods.volume, goods.demand @ goods.weight))
+        return not self.binding_limits
 
     def distances(self, picks: Picks) -> Floats:
         """Metres of each route."""
@@ -114,6 +142,17 @@ class Problem:
         volume = np.bincount(route, picks.quantity * self.goods.volume[sku])
         weight = np.bincount(route, picks.quantity * self.goods.weight[sku])
         return np.asarray(volume, np.float64), np.asarray(weight, np.float64)
+
+    def load_vectors(self, picks: Picks, order: Ints | None = None, cart: Cart | None = None) -> Floats2:
+        """Each route's load vector. Without each pick's `order`, a unit counts as a line and an order."""
+        route = groups_of(picks.starts)
+        units = lines = orders = sums_by(route, picks.quantity)
+        cart = cart or self.cart
+        if order is not None and (cart.max_lines or cart.max_orders):
+            first_of_order, tote = first_seen(route * (order.max() + 1) + order)
+            first_of_line, _ = first_seen(tote * len(self.goods.demand) + self.slots.sku[picks.slot])
+            lines, orders = np.bincount(route[first_of_line]), np.bincount(route[first_of_order])
+        return load_vectors(cart, *self.loads(picks), units, lines, orders)
 
 
 class Outcome(NamedTuple):

@@ -1,131 +1,115 @@
 """Splits a wave into one array-backed problem a zone, and sets aside what cannot be picked."""
 
 from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, Ints, starts_of
-from ..carts import fits, shares_of
-from ..floors.grid import depot_distances, grid_of
-from ..model import Layout, Reason, Unfilled, Wave
+from ..arrays import Bools, Floats, Ints, run_starts, starts_of, sums_by
+from ..model import Unfilled, Wave
 from .allocation import allocate
+from .lines import Lines, Ordered, Supply, fill_lines, ordered_in
+from .order_allocation import allocate_lines, holdings_of
 from .problem import Goods, Problem, Slots
-from .stock_table import ZoneStock
+from .stock import ZoneStock, stock_by_zone, zone_stock
+from .zone_orders import Settled, settled_in, with_orders
+
+
+class Legend(NamedTuple):
+    """What the numbers of one problem stand for. A method needs none of it."""
+
+    sku: Ints
+    """Each SKU's number in the wave."""
+    lines: Lines
+    """What the zone picks for whom, with each SKU's lines as they are listed."""
+    location: Ints
+    """Each slot's index into `codes`."""
+    codes: list[str | None]
 
 
 @dataclass(frozen=True)
 class Split:
     wave_id: str
+    whole_orders: bool
     problems: list[Problem]
     """The zones with something to pick."""
-    skus: list[list[str]]
-    """For each problem, the names of its SKUs."""
-    orders: dict[str, dict[str, int]]
-    """Units to pick, by SKU and then by order, in the order listed."""
+    legends: list[Legend]
+    """One for each problem."""
+    ordered: Ordered
+    litres: Floats
+    """Of one unit of each SKU in `ordered`, as is `kilos`."""
+    kilos: Floats
     unfilled: list[Unfilled]
     lower_bound_m: float
     """A bound over all zones at once, for waves whose SKUs could be allocated to zones otherwise."""
 
+    @property
+    def skus(self) -> list[list[str]]:
+        """For each problem, the names of its SKUs."""
+        return [[self.ordered.skus[sku] for sku in legend.sku.tolist()] for legend in self.legends]
+
 
 def split_wave(wave: Wave) -> Split:
     """The wave must have passed `check_wave`."""
-    orders = _orders_by_sku(wave)
-    products = {product.sku: product for product in wave.products}
-    names = [sku for sku in orders if sku in products]
-    litres = np.array([products[sku].litres for sku in names], np.float64)
-    kilos = np.array([products[sku].weight_kg for sku in names], np.float64)
-    ordered = np.array([sum(orders[sku].values()) for sku in names], np.int64)
+    ordered = ordered_in(wave)
+    known, litres, kilos = _products(wave, ordered.skus)
+    stocks, supply = _stock(wave, ordered.skus, known, litres, kilos)
+    lines, unfilled = fill_lines(ordered, supply, wave.complete_orders)
 
-    zone_stocks: list[ZoneStock] = []
-    in_stock, too_large = np.zeros(len(names), np.int64), np.zeros(len(names), np.bool_)
-    for layout, rows in _stock_by_zone(wave, names):
-        zone_stock, refused = _zone_stock(layout, rows, litres, kilos)
-        too_large[refused] = True
-        np.add.at(in_stock, zone_stock.slots.sku, zone_stock.slots.quantity)
-        if len(zone_stock.slots.sku):
-            zone_stocks.append(zone_stock)
-
-    shortages = {sku: (0, Reason.UNKNOWN_PRODUCT) for sku in orders if sku not in products}
-    for sku in np.flatnonzero(in_stock < ordered).tolist():
-        reason = Reason.EXCEEDS_CART if too_large[sku] else Reason.OUT_OF_STOCK
-        shortages[names[sku]] = (int(in_stock[sku]), reason)
-    unfilled = _cut_last_orders(orders, shortages)
-
-    demand = np.minimum(ordered, in_stock)
-    taken, bound = allocate(zone_stocks, demand)
-    zones = [
-        _problem(zone_stock, units, in_stock - demand)
-        for zone_stock, units in zip(zone_stocks, taken, strict=True)
-        if units.any()
-    ]
-    skus = [[names[sku] for sku in ids.tolist()] for _, ids in zones]
-    return Split(wave.wave_id, [problem for problem, _ in zones], skus, orders, unfilled, bound)
+    zones: list[tuple[Problem, Legend]] = []
+    bound = 0.0
+    if len(lines.sku):
+        demand = sums_by(lines.sku, lines.quantity, len(known))
+        taken, bound = allocate(stocks, demand)
+        holdings, surplus = holdings_of(stocks, taken), supply.units - demand
+        settled = settled_in(lines, holdings.shared(len(known)))
+        zone, parts = allocate_lines(lines, holdings, wave.whole_orders)
+        by_zone = np.argsort(zone, kind="stable")
+        for start, end in pairwise(run_starts(zone[by_zone]).tolist()):
+            stock, own = stocks[zone[by_zone[start]]], parts.only(by_zone[start:end])
+            zones.append(_zone(stock, own, surplus, wave.whole_orders, settled))
+    problems, legends = [problem for problem, _ in zones], [legend for _, legend in zones]
+    return Split(wave.wave_id, wave.whole_orders, problems, legends, ordered, litres, kilos, unfilled, bound)
 
 
-def _orders_by_sku(wave: Wave) -> dict[str, dict[str, int]]:
-    orders: dict[str, dict[str, int]] = {}
-    for line in wave.orders:
-        if line.quantity:
-            of_sku = orders.setdefault(line.sku, {})
-            of_sku[line.order_id] = of_sku.get(line.order_id, 0) + line.quantity
-    return orders
+def _products(wave: Wave, skus: list[str]) -> tuple[Bools, Floats, Floats]:
+    """Whether each SKU is among the products, and its litres and kilos."""
+    by_sku = {product.sku: product for product in wave.products}
+    products = [by_sku.get(sku) for sku in skus]
+    return (
+        np.array([product is not None for product in products], np.bool_),
+        np.array([product.litres if product else 0.0 for product in products], np.float64),
+        np.array([product.kilos if product else 0.0 for product in products], np.float64),
+    )
 
 
-def _stock_by_zone(wave: Wave, names: list[str]) -> list[tuple[Layout, Ints]]:
-    """Each zone's stock of the named SKUs, as rows of SKU, aisle, bay and quantity."""
-    index = {sku: number for number, sku in enumerate(names)}
-    cells: dict[tuple[str, int], list[int]] = {layout.zone: [] for layout in wave.layouts}
-    for row in wave.stock:
-        sku = index.get(row.sku)
-        if sku is not None and row.quantity:
-            cells[row.area, row.floor] += (sku, row.aisle, row.bay, row.quantity)
-    return [
-        (layout, np.array(cells[layout.zone], np.int64).reshape(-1, 4))
-        for layout in wave.layouts
-        if cells[layout.zone]
-    ]
+def _stock(
+    wave: Wave, skus: list[str], known: Bools, litres: Floats, kilos: Floats
+) -> tuple[list[ZoneStock], Supply]:
+    numbers = {skus[sku]: sku for sku in np.flatnonzero(known).tolist()}
+    stocks, supply = [], Supply(np.zeros(len(skus), np.int64), known, np.zeros(len(skus), np.bool_))
+    for layout, rows in stock_by_zone(wave, numbers):
+        stock, refused = zone_stock(layout, rows, numbers, litres, kilos)
+        supply.too_large[refused] = True
+        np.add.at(supply.units, stock.slots.sku, stock.slots.quantity)
+        if len(stock.slots.sku):
+            stocks.append(stock)
+    return stocks, supply
 
 
-def _zone_stock(layout: Layout, rows: Ints, litres: Floats, kilos: Floats) -> tuple[ZoneStock, Ints]:
-    """A zone's slots, and the SKUs that it holds but its cart cannot carry."""
-    volume, weight = shares_of(layout.cart, litres[rows[:, 0]], kilos[rows[:, 0]])
-    carried = fits(volume, weight)
-    refused, rows = rows[~carried, 0], rows[carried]
-
-    grid = grid_of(layout)
-    sku, aisle, bay, _ = rows.T
-    place = aisle * (layout.bays + 1) + bay
-    rows = rows[np.lexsort((place, depot_distances(grid, aisle, bay), sku))]
-    first = np.flatnonzero(np.diff(rows[:, :3], axis=0, prepend=-1).any(axis=1))
-    sku, aisle, bay, _ = np.ascontiguousarray(rows[first].T)
-    slots = Slots(sku, aisle, bay, np.add.reduceat(rows[:, 3], first))
-    return ZoneStock(layout, grid, slots, *shares_of(layout.cart, litres[sku], kilos[sku])), refused
-
-
-def _cut_last_orders(
-    orders: dict[str, dict[str, int]], shortages: dict[str, tuple[int, Reason]]
-) -> list[Unfilled]:
-    """Trim each short SKU's orders to the units there are, and return what was trimmed."""
-    unfilled = []
-    for sku, (left, reason) in shortages.items():
-        kept = {}
-        for order_id, quantity in orders[sku].items():
-            picked = min(quantity, left)
-            left -= picked
-            if picked:
-                kept[order_id] = picked
-            if picked < quantity:
-                unfilled.append(Unfilled(order_id, sku, quantity - picked, reason))
-        orders[sku] = kept
-    return unfilled
-
-
-def _problem(zone_stock: ZoneStock, taken: Ints, surplus: Ints) -> tuple[Problem, Ints]:
-    """The problem of the SKUs that a zone was given, and their numbers in the wave."""
-    keep = np.isin(zone_stock.slots.sku, zone_stock.slots.sku[taken > 0])
-    sku, aisle, bay, quantity = (column[keep] for column in zone_stock.slots)
-    ids, first, local, counts = np.unique(sku, return_index=True, return_inverse=True, return_counts=True)
-    demand = np.add.reduceat(taken[keep], first)
-    goods = Goods(demand, zone_stock.volume[keep][first], zone_stock.weight[keep][first], starts_of(counts))
-    firm = np.maximum(0, np.add.reduceat(quantity, first) - surplus[ids])
-    return Problem(zone_stock.layout, zone_stock.grid, goods, Slots(local, aisle, bay, quantity), firm), ids
+def _zone(
+    stock: ZoneStock, lines: Lines, surplus: Ints, whole_orders: bool, settled: Settled
+) -> tuple[Problem, Legend]:
+    """The problem of the lines that a zone was given."""
+    skus, line_sku = np.unique(lines.sku, return_inverse=True)
+    keep = np.flatnonzero(np.isin(stock.slots.sku, skus))
+    sku, aisle, bay, quantity = (column[keep] for column in stock.slots)
+    slots = Slots(np.searchsorted(skus, sku), aisle, bay, quantity)
+    starts = starts_of(np.bincount(slots.sku))
+    first = keep[starts[:-1]]
+    goods = Goods(sums_by(line_sku, lines.quantity), stock.volume[first], stock.weight[first], starts)
+    firm = np.maximum(0, np.add.reduceat(quantity, starts[:-1]) - surplus[skus])
+    problem = Problem(stock.layout, stock.geometry, goods, slots, firm)
+    legend = Legend(skus, lines, stock.location[keep], stock.codes)
+    return with_orders(problem, skus, lines, whole_orders, settled), legend

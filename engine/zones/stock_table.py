@@ -1,28 +1,16 @@
 """The stock of all zones in one table, for the allocation to choose from."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from ..arrays import Floats, Ints, starts_of, take_first
 from ..carts import SHRINK
-from ..floors.grid import Grid, depot_distances, spurs, sub_aisles
-from ..model import Layout
-from .problem import Slots
+from ..floors.grid import Grid, spurs, sub_aisles
+from .stock import ZoneStock
 
 _SPARE_SLOTS = 2
 """A zone's slots of a SKU that are weighed besides the nearest ones that hold its demand."""
-
-
-class ZoneStock(NamedTuple):
-    """A zone's stock that its cart can carry. SKUs have their numbers in the wave; sizes are per slot."""
-
-    layout: Layout
-    grid: Grid
-    slots: Slots
-    volume: Floats
-    weight: Floats
 
 
 @dataclass(frozen=True)
@@ -90,7 +78,7 @@ def stock_table(zone_stocks: list[ZoneStock], demand: Ints) -> StockTable:
     firm = take_first(np.maximum(0, np.add.reduceat(held, first) - surplus[sku[first]]), groups, held)
 
     needed = np.add.reduceat(take_first(demand[sku[first]], groups, held) > 0, first, dtype=np.int64)
-    shared = np.bincount(sku[first], minlength=len(demand))[sku[first]] > 1
+    shared = (np.bincount(sku[first], minlength=len(demand))[sku[first]] > 1) & (needed > 0)
     rows = np.flatnonzero(
         np.arange(len(sku)) < np.repeat(first + needed + _SPARE_SLOTS * shared, np.diff(groups))
     )
@@ -114,6 +102,9 @@ def stock_table(zone_stocks: list[ZoneStock], demand: Ints) -> StockTable:
 
 
 def _columns(zone_stock: ZoneStock) -> tuple[Ints, Ints, Floats, Floats, Floats, Ints, Floats]:
-    grid, (sku, aisle, bay, held) = zone_stock.grid, zone_stock.slots
-    radius, sub_aisle = depot_distances(grid, aisle, bay), sub_aisles(grid, aisle, bay)
-    return sku, held, zone_stock.volume, zone_stock.weight, radius, sub_aisle, spurs(grid, bay)
+    geometry, (sku, aisle, bay, held) = zone_stock.geometry, zone_stock.slots
+    if isinstance(geometry, Grid):
+        sub_aisle, spur = sub_aisles(geometry, aisle, bay), spurs(geometry, bay)
+    else:
+        sub_aisle, spur = aisle, np.zeros(len(aisle))
+    return sku, held, zone_stock.volume, zone_stock.weight, zone_stock.radius, sub_aisle, spur

@@ -66,7 +66,10 @@ def test_no_zone_is_given_more_than_it_holds_and_no_unit_is_lost(wave):
             held = problem.slots.quantity[problem.slots.sku == number].sum()
             assert problem.firm_demand[number] <= problem.goods.demand[number] <= held
             given_out[sku] = given_out.get(sku, 0) + problem.goods.demand[number]
-    assert given_out == {sku: sum(orders.values()) for sku, orders in split.orders.items() if orders}
+    for line in split.unfilled:
+        given_out[line.sku] = given_out.get(line.sku, 0) + line.quantity
+    skus = {line.sku for line in wave.orders if line.quantity}
+    assert given_out == {sku: sum(line.quantity for line in wave.orders if line.sku == sku) for sku in skus}
 
 
 def test_the_bound_counts_whole_carts_when_no_demand_is_firm():

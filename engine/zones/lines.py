@@ -1,0 +1,103 @@
+"""A wave's order lines as arrays, and who goes short when the stock does not cover them."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ..arrays import Bools, Ints, first_seen, starts_of, sums_by, take_first
+from ..model import Reason, Unfilled, Wave
+
+
+class Lines(NamedTuple):
+    """Units by order and SKU, which have their numbers in the wave. No pair repeats, and no line is empty."""
+
+    order: Ints
+    sku: Ints
+    quantity: Ints
+
+    def only(self, rows: Bools | Ints) -> "Lines":
+        return Lines(self.order[rows], self.sku[rows], self.quantity[rows])
+
+
+@dataclass(frozen=True)
+class Ordered:
+    """What a wave asks for. Orders, SKUs and lines are each numbered as they are first listed."""
+
+    order_ids: list[str]
+    skus: list[str]
+    lines: Lines
+
+
+class Supply(NamedTuple):
+    """What the warehouse has of each SKU."""
+
+    units: Ints
+    """They lie in zones whose carts can carry them."""
+    known: Bools
+    too_large: Bools
+    """Whether some zone holds units that its cart cannot carry."""
+
+    def reason(self, sku: int) -> Reason:
+        """Why a SKU is short."""
+        if not self.known[sku]:
+            return Reason.UNKNOWN_PRODUCT
+        return Reason.EXCEEDS_CART if self.too_large[sku] else Reason.OUT_OF_STOCK
+
+
+def ordered_in(wave: Wave) -> Ordered:
+    orders: dict[str, int] = {}
+    skus: dict[str, int] = {}
+    rows = [line for line in wave.orders if line.quantity]
+    order = np.array([orders.setdefault(line.order_id, len(orders)) for line in rows], np.int64)
+    sku = np.array([skus.setdefault(line.sku, len(skus)) for line in rows], np.int64)
+    first, line_of = first_seen(order * len(skus) + sku)
+    quantity = sums_by(line_of, np.array([line.quantity for line in rows], np.int64))
+    return Ordered(list(orders), list(skus), Lines(order[first], sku[first], quantity))
+
+
+def fill_lines(ordered: Ordered, supply: Supply, complete_orders: bool) -> tuple[Lines, list[Unfilled]]:
+    """The lines to pick, as they are listed, and the units that stay unfilled."""
+    order, sku, quantity = lines = ordered.lines
+    picked, short = (_complete_orders if complete_orders else _first_lines)(lines, supply.units)
+    cut = np.flatnonzero(picked < quantity)
+    cut = cut[np.lexsort((order[cut],) if complete_orders else (sku[cut], supply.known[sku[cut]]))]
+    columns = (column[cut].tolist() for column in (order, sku, quantity - picked, short))
+    unfilled = [
+        Unfilled(
+            ordered.order_ids[order],
+            ordered.skus[sku],
+            units,
+            supply.reason(sku) if short else Reason.INCOMPLETE_ORDER,
+        )
+        for order, sku, units, short in zip(*columns, strict=True)
+    ]
+    return Lines(order, sku, picked).only(picked > 0), unfilled
+
+
+def _first_lines(lines: Lines, units: Ints) -> tuple[Ints, Bools]:
+    """The units that each line gets when every SKU serves its lines in turn, and which lines are short."""
+    by_sku, picked = np.argsort(lines.sku, kind="stable"), np.empty_like(lines.quantity)
+    starts = starts_of(np.bincount(lines.sku, minlength=len(units)))
+    picked[by_sku] = take_first(units, starts, lines.quantity[by_sku])
+    return picked, picked < lines.quantity
+
+
+def _complete_orders(lines: Lines, units: Ints) -> tuple[Ints, Bools]:
+    """The same when orders are served in turn, each entirely or not at all.
+
+    Only the lines of scarce SKUs can stop an order, so only they are gone through one by one.
+    """
+    scarce = sums_by(lines.sku, lines.quantity, len(units)) > units
+    rows = np.flatnonzero(scarce[lines.sku])
+    rows = rows[np.argsort(lines.order[rows], kind="stable")]
+    wants = list(zip(rows.tolist(), lines.sku[rows].tolist(), lines.quantity[rows].tolist(), strict=True))
+    left, short = units.tolist(), np.zeros(len(lines.sku), np.bool_)
+    for start, end in pairwise(starts_of(np.bincount(lines.order[rows])).tolist()):
+        if lacking := [row for row, sku, quantity in wants[start:end] if quantity > left[sku]]:
+            short[lacking] = True
+        else:
+            for _, sku, quantity in wants[start:end]:
+                left[sku] -= quantity
+    return np.where(np.isin(lines.order, lines.order[short]), 0, lines.quantity), short
