@@ -10,6 +10,7 @@ from ...budget import Budget
 from ...jit import Kernel
 from ...options import Options
 from ...zones.problem import Outcome, Problem
+from ..refusals import beyond_plain_units
 from .first_fit import first_fit, nearest_stock
 from .instance import Instance, fewest_batches, instance_of, most_batches, picks_of
 from .program import Program, variable_count
@@ -23,6 +24,8 @@ _LEAST_ORDERING_S = 0.02
 
 def refusal(problem: Problem, options: Options) -> str | None:
     """Only a small zone gives a program that can be solved."""
+    if reason := beyond_plain_units(problem, "ilp"):
+        return reason
     instance = instance_of(problem, options)
     variables = variable_count(instance, fewest_batches(problem.goods))
     if variables <= MOST_VARIABLES:
@@ -60,6 +63,8 @@ def solve_zone(problem: Problem, options: Options, budget: Budget, bound_m: floa
 def _first_solution(problem: Problem, instance: Instance) -> tuple[Ints, int]:
     """A solution, and the number of batches that the program needs in order to do better."""
     units = first_fit(instance, nearest_stock(problem, instance))
+    if problem.orders:  # They all fit in one batch, which keeps them whole.
+        return units, 1
     return units, max(len(units), most_batches(instance, instance.cost(units)))
 
 

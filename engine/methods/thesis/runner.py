@@ -13,6 +13,7 @@ from ...carts import number_carts
 from ...jit import Kernel
 from ...options import Objective, Options, Partition
 from ...zones.problem import Outcome, Problem
+from ..refusals import beyond_plain_units
 from .batches import Batches, cut_global_route, picks_of
 from .context import Context
 from .insertion import make_walker
@@ -28,8 +29,7 @@ _SLICE = 2_000_000
 
 
 def refusal(problem: Problem, options: Options) -> str | None:
-    """The heuristics take any zone."""
-    return None
+    return beyond_plain_units(problem, "thesis")
 
 
 def kernels(problem: Problem | None, options: Options) -> list[Kernel[..., Any]]:
@@ -47,6 +47,8 @@ def solve_zone(problem: Problem, options: Options, budget: Budget, bound_m: floa
     batches = _initial_partition(context)
     for refiner in options.thesis.refiners:
         batches = REFINERS[refiner](context, batches)
+    if problem.orders:  # They all fit in one cart, but a run that is cut short may open a second.
+        batches = batches._replace(cart=np.zeros_like(batches.cart))
     picks = context.walk(picks_of(problem, batches))
     budget.report(float(problem.distances(picks).sum()))
     return Outcome(picks, CUT_SHORT if context.cut_short else COMPLETE)

@@ -15,6 +15,8 @@ from ...options import AreaOptions, Method, Options, Partition
 from ...validate import check_wave
 from ...zones.problem import Problem
 from ...zones.split import split_wave
+from ..registry import method_for
+from .runner import refusal
 from .tuning_space import WINNER, Combination
 from .tuning_trials import Trial, Trials
 
@@ -42,7 +44,8 @@ def tune(
 ) -> list[Trial]:
     """The finalists' trials on the whole waves, or on one area of them, the best first.
 
-    The thesis's winner, if it is an entrant, always reaches the final.
+    The thesis's winner, if it is an entrant, always reaches the final. Raises `InputError` for a zone
+    that the thesis method refuses.
     """
     for wave in waves:
         check_wave(wave)
@@ -50,7 +53,10 @@ def tune(
     if not whole:
         where = "" if area is None else f" in area {area!r}"
         raise InputError(f"the waves have nothing to pick{where}, so there is nothing to tune")
-    samples = [_zones([_sample(wave, lines) for wave in waves], area) for lines in _sample_sizes(waves)]
+    for zone in whole:
+        method_for(zone, Options(method=Method.THESIS))
+    drawn = (_zones([_sample(wave, lines) for wave in waves], area) for lines in _sample_sizes(waves))
+    samples = [[zone for zone in zones if not refusal(zone, options)] for zones in drawn]
     courses = [*filter(None, samples), whole]
     with Trials(options.processes or available_cores()) as trials:
         for number, zones in enumerate(courses, 1):
