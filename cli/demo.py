@@ -9,6 +9,7 @@ from .kafka_flags import kafka_errors
 from .lifetime import exit_at_once, keep_memory_flat, stop_on_signals
 from .logs import Format, Level, LogFormat, LogLevel, set_up_logs
 from .solver_flags import with_solver_flags
+from .wave_flags import CompleteOrders, WholeOrders
 from .worker import HeldLayouts, MetricsPort, serve
 
 
@@ -35,6 +36,8 @@ def command(
     ] = 0,
     metrics_port: MetricsPort = None,
     layout: HeldLayouts = None,
+    whole_orders: WholeOrders = False,
+    complete_orders: CompleteOrders = False,
     log_format: LogFormat = Format.TEXT,
     log_level: LogLevel = Level.INFO,
     *,
@@ -42,15 +45,16 @@ def command(
 ) -> None:
     """Run everything on an embedded broker: waves, the worker, the dispatcher and simulated pickers."""
     from ..schemas.files import read_wave
-    from ..schemas.layouts import read_layouts
+    from ..schemas.layouts import layout_paths, read_layouts
     from ..schemas.output import check_outputs
     from .demo_site import DemoSite, first_wave, run_floor, show
 
     keep_memory_flat()
     set_up_logs(log_format, log_level)
-    check_outputs([output] if output else [], [wave_file or "", layout or ""])
+    check_outputs([output] if output else [], [wave_file or "", *layout_paths(layout)])
     layouts = read_layouts(layout) if layout else []
     wave = read_wave(wave_file, layouts) if wave_file else first_wave(once, options.seed)
+    wave = wave.with_rules(whole_orders, complete_orders)
     site = DemoSite(options, layouts, stop_on_signals())
     metrics = None if once and metrics_port is None else serve(site.worker, "127.0.0.1", metrics_port)
     with exit_at_once(), kafka_errors(), site:

@@ -14,8 +14,9 @@ from ..engine.generate.waves import field_wave
 from ..engine.model import InputError, Layout, Plan, Wave
 from ..engine.options import Options
 from ..report.summary import summary
-from ..schemas.events import RESULT, ROUTE, WAVE
+from ..schemas.events import RESULT, WAVE
 from ..schemas.files import write_plan
+from ..schemas.route_events import decode_route
 from ..streams import Cluster, KafkaSettings, StreamError
 from ..streams.dead_letters import CAUSE, headers_of
 from ..streams.reading import read_to_end
@@ -79,8 +80,11 @@ class DemoSite:
         for message in read_to_end(self._cluster, topics.results):
             if (result := RESULT.decode(message.value())).wave_id != wave.wave_id:
                 continue
-            events = (ROUTE.decode(event.value()) for event in read_to_end(self._cluster, topics.assignments))
-            routes = [replace(route, layout=None) for route in events if route.wave_id == wave.wave_id]
+            messages = read_to_end(self._cluster, topics.assignments)
+            events = (decode_route(event.value(), headers_of(event)) for event in messages)
+            routes = [
+                replace(route, layout=None, path=()) for route in events if route.wave_id == wave.wave_id
+            ]
             if len(routes) != result.route_count:
                 raise StreamError("the embedded broker is too small for this wave: use `pickwave solve`")
             return result.plan(sorted(routes, key=lambda route: (len(route.route_id), route.route_id)))

@@ -12,6 +12,7 @@ from ..engine.methods.thesis.tuning_space import REGULAR_POLICIES, WINNER, combi
 from ..engine.model import InputError
 from ..engine.options import Objective
 from .solver_flags import ConfigFlag, ObjectiveFlag, ProcessesFlag, SeedFlag, make_options
+from .wave_flags import CompleteOrders, WholeOrders
 
 if TYPE_CHECKING:
     from ..engine.methods.thesis.tuning import Round
@@ -48,6 +49,8 @@ def command(
     objective: ObjectiveFlag = None,
     processes: ProcessesFlag = None,
     seed: SeedFlag = None,
+    whole_orders: WholeOrders = False,
+    complete_orders: CompleteOrders = False,
 ) -> None:
     """Find the thesis method's best criteria for these waves, and write them as a config file."""
     from msgspec.structs import replace
@@ -67,7 +70,7 @@ def command(
         raise InputError(f"-o {output!r} would overwrite a wave")
     check_writable(output)
     layouts = () if layout is None else read_layouts(layout)
-    loaded = [read_wave(path, layouts) for path in waves]
+    loaded = [read_wave(path, layouts).with_rules(whole_orders, complete_orders) for path in waves]
     most = None if everyone else entrants
     field = [WINNER] * (WINNER.policy in policies) + combinations(policies, most, options.seed)
     with _progress() as progress:

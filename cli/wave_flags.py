@@ -15,6 +15,15 @@ WaveAndPlan = Annotated[
 ]
 
 
+def _rule(name: str, text: str) -> Any:
+    twin = f"PICKWAVE_{name.upper().replace('-', '_')}"
+    return typer.Option(f"--{name}", envvar=twin, help=text, rich_help_panel="Orders")
+
+
+WholeOrders = Annotated[bool, _rule("whole-orders", "Keep each order in one cart, in each zone.")]
+CompleteOrders = Annotated[bool, _rule("complete-orders", "Leave out any order that cannot be filled.")]
+
+
 def _flag(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text, rich_help_panel="A warehouse's own files")
 
@@ -25,7 +34,7 @@ class WaveSource:
 
     orders: Annotated[str | None, _flag("FILE", "Order lines as CSV or xlsx, in place of WAVE.")] = None
     stock: Annotated[str | None, _flag("FILE", "Stock by place as CSV or xlsx.")] = None
-    products: Annotated[str | None, _flag("FILE", "Weights and sizes as CSV or xlsx.")] = None
+    products: Annotated[str | None, _flag("FILE", "Weights and sizes, if carts limit them.")] = None
     layout: Annotated[str | None, _flag("FILE", "Layouts as TOML, for the zones that the wave lacks.")] = None
     location_pattern: Annotated[
         str | None, _flag("PATTERN", "How to read a location code, such as '{area}-{aisle}-{bay}'.")
@@ -39,6 +48,8 @@ class WaveSource:
     wave_id: Annotated[
         str | None, _flag("ID", "The wave's id. For tables, the default is a digest of their content.")
     ] = None
+    whole_orders: WholeOrders = False
+    complete_orders: CompleteOrders = False
 
     @property
     def has_tables(self) -> bool:
@@ -46,7 +57,11 @@ class WaveSource:
 
     @property
     def paths(self) -> list[str]:
-        return [path for path in (self.orders, self.stock, self.products, self.layout) if path is not None]
+        """Every file that is read, the tables that the layout file names among them."""
+        from ..schemas.layouts import layout_paths
+
+        tables = [path for path in (self.orders, self.stock, self.products) if path is not None]
+        return tables + layout_paths(self.layout)
 
     def load(self, path: str | None, *, need_layouts: bool = True) -> Wave:
         """The checked wave of the JSON file at `path`, or of the tables when there is none.
@@ -57,6 +72,7 @@ class WaveSource:
         if self.wave_id == "":
             raise InputError("--wave-id is empty")
         wave = self._of_tables(need_layouts) if path is None else self._of_json(path, need_layouts)
+        wave = wave.with_rules(self.whole_orders, self.complete_orders)
         return replace(wave, wave_id=self.wave_id) if self.wave_id else wave
 
     def load_with_plan(self, files: list[str]) -> tuple[Wave, Plan]:
@@ -93,12 +109,13 @@ class WaveSource:
 
         if not self.has_tables:
             raise InputError("give a wave file, or --orders, --stock, --products and --layout")
-        if not (self.orders and self.stock and self.products and (self.layout or not need_layouts)):
+        if not (self.orders and self.stock and (self.layout or not need_layouts)):
             wanted = ("orders", "stock", "products", "layout")[: 4 if need_layouts else 3]
             missing = [f"--{name}" for name in wanted if not getattr(self, name)]
             raise InputError(f"a wave from tables also needs {' and '.join(missing)}")
         layouts = read_layouts(self.layout) if self.layout else []
         reading = Reading(self.location_pattern, self.column or (), self.decimal, need_layouts)
+        reading = reading._replace(whole_orders=self.whole_orders, complete_orders=self.complete_orders)
         return read_tables(self.orders, self.stock, self.products, layouts, reading)
 
 

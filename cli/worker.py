@@ -20,6 +20,7 @@ from .kafka_flags import (
 from .lifetime import exit_at_once, keep_memory_flat, stop_on_signals
 from .logs import Format, Level, LogFormat, LogLevel, set_up_logs
 from .solver_flags import with_solver_flags
+from .wave_flags import CompleteOrders, WholeOrders
 
 if TYPE_CHECKING:
     from ..worker.service import Worker
@@ -62,6 +63,8 @@ def command(
     kafka_config: KafkaConfig = None,
     schema_registry_url: SchemaRegistryUrl = None,
     layout: HeldLayouts = None,
+    whole_orders: WholeOrders = False,
+    complete_orders: CompleteOrders = False,
     deadline: Deadline = 300.0,
     hang_seconds: HangSeconds = 15.0,
     metrics_host: MetricsHost = "127.0.0.1",
@@ -79,7 +82,8 @@ def command(
 
     set_up_logs(log_format, log_level)
     kafka = kafka_settings(bootstrap_servers, topic_prefix, properties, kafka_config, schema_registry_url)
-    settings = WorkerSettings(options, read_layouts(layout) if layout else (), deadline, hang_seconds)
+    layouts = read_layouts(layout) if layout else ()
+    settings = WorkerSettings(options, layouts, deadline, hang_seconds, whole_orders, complete_orders)
     worker = Worker(Cluster(kafka), settings)
     logging.getLogger("pickwave.worker").info(
         "Metrics at %s/metrics", serve(worker, metrics_host, metrics_port)

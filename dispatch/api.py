@@ -7,6 +7,7 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
 from ..engine.validate import MAX_WHOLE
+from ..schemas.documents import route_document
 from .answers import ClaimAnswer, ClaimState, PickAnswer, ProblemDetails
 from .commit_loop import CommitLoop
 from .dispatcher import Dispatcher
@@ -88,7 +89,9 @@ async def claim_route(body: ClaimRequest, request: Request) -> Response:
     answer = await commit_loop.claim(
         body.station_id, (body.area, body.floor), body.wait_seconds, request.receive
     )
-    return Response(status_code=204) if answer is None else as_json(answer)
+    if answer is None:
+        return Response(status_code=204)
+    return as_json(msgspec.structs.replace(answer, route=route_document(answer.route)))
 
 
 @router.post(

@@ -7,8 +7,6 @@ from concurrent.futures import Executor
 from contextlib import suppress
 from typing import TypeVar
 
-import msgspec
-
 from ..engine.model import Zone
 from .answers import ClaimAnswer, Refusal, unavailable
 from .claims import Claims
@@ -127,7 +125,7 @@ class CommitLoop:
         if not stale and not snapshot_due(ledger):
             return None
         self._last_snapshot = time.monotonic()
-        return msgspec.json.encode(ledger.snapshot())
+        return ledger.snapshot().encoded()
 
     async def _keep_reading(self) -> None:
         while True:

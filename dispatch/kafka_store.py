@@ -7,13 +7,12 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 
-import msgspec
 from confluent_kafka import IsolationLevel, KafkaError, KafkaException, Message
 
 from ..engine.model import InputError
 from ..schemas.avro import RegistryUnavailable
-from ..schemas.events import ROUTE
 from ..schemas.progress import Progress
+from ..schemas.route_events import decode_route
 from ..streams import Cluster, KafkaSettings, StreamError
 from ..streams.audit import PLAN_HEADER
 from ..streams.dead_letters import headers_of
@@ -124,11 +123,11 @@ class KafkaStore:
         state = [(self._state, 0)]
         written, stable = (end_offsets(self._cluster.admin, state, level) for level in _ISOLATION_LEVELS)
         hangs = not stable or stable != written
-        self.commit([], msgspec.json.encode(ledger.snapshot()) if hangs else None)
+        self.commit([], ledger.snapshot().encoded() if hangs else None)
 
     def _arrival(self, message: Message) -> Arrival:
         try:
-            route = checked(ROUTE.decode(message.value(), self._cluster.registry))
+            route = checked(decode_route(message.value(), headers_of(message), self._cluster.registry))
         except InputError as error:
             _log.warning("%s is no route, and is in the dead letters: %s", origin(message), error)
             self._letters.append((message, str(error)))

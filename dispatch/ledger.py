@@ -139,7 +139,7 @@ class Ledger:
         wave.short_units += pick.wanted - pick.quantity
         if event.kind is Kind.SHORT_PICK:
             claim.unfilled[position] = pick.unfilled
-            self.short_picks.append(_short_pick(event, pick))
+            self.short_picks.append(_short_pick(event, pick, open_route.route.picks[pick.index].location))
 
     def _end(self, open_route: OpenRoute, claim: Claim, event: Progress) -> None:
         claim.status = _ENDINGS[event.kind]
@@ -191,7 +191,7 @@ class Ledger:
             del self._expired[claim.station_id]
 
 
-def _short_pick(event: Progress, pick: ConfirmedPick) -> ShortPick:
+def _short_pick(event: Progress, pick: ConfirmedPick, location: str | None) -> ShortPick:
     origin = (event.sequence, event.timestamp_ms, event.wave_id, event.route_id, event.station_id)
     place = (event.area, event.floor, pick.aisle, pick.bay)
-    return ShortPick(*origin, *place, pick.sku, pick.wanted, pick.quantity, pick.unfilled)
+    return ShortPick(*origin, *place, pick.sku, pick.wanted, pick.quantity, pick.unfilled, location)

@@ -2,9 +2,12 @@
 
 from enum import StrEnum
 
+import msgspec
 from msgspec import Struct, field
+from msgspec.structs import replace
 
 from ..engine.model import OrderShare, Route, Zone
+from ..schemas.documents import route_document
 
 
 class Status(StrEnum):
@@ -52,7 +55,7 @@ class WaveProgress(Struct):
     short_units: int = 0
 
 
-class ShortPick(Struct, frozen=True):
+class ShortPick(Struct, frozen=True, omit_defaults=True):
     sequence: int
     timestamp_ms: int
     wave_id: str
@@ -66,6 +69,7 @@ class ShortPick(Struct, frozen=True):
     wanted: int
     quantity: int
     unfilled: list[OrderShare]
+    location: str | None = None
 
 
 class Snapshot(Struct, frozen=True):
@@ -82,6 +86,10 @@ class Snapshot(Struct, frozen=True):
     short_picks: list[ShortPick] = field(default_factory=list)
     plans: dict[str, str] = field(default_factory=dict)
     """For each of `waves`, the digest of the plan whose routes are handed out."""
+
+    def encoded(self) -> bytes:
+        routes = [replace(one, route=route_document(one.route)) for one in self.open_routes]
+        return msgspec.json.encode(replace(self, open_routes=routes))
 
 
 class Arrival(Struct, frozen=True):

@@ -8,6 +8,7 @@ from enum import StrEnum
 from math import inf
 
 from msgspec import Struct, field
+from msgspec.structs import replace
 
 Zone = tuple[str, int]
 """An area and a floor. No route leaves its zone."""
@@ -191,6 +192,14 @@ class Wave(Struct, frozen=True):
     """All of an order's units in one zone ride in one cart, if they fit in one."""
     complete_orders: bool = False
     """An order that cannot be filled entirely is left out entirely."""
+
+    def with_rules(self, whole_orders: bool, complete_orders: bool) -> "Wave":
+        """The wave with these rules turned on. One that it has already stays on."""
+        return replace(
+            self,
+            whole_orders=self.whole_orders or whole_orders,
+            complete_orders=self.complete_orders or complete_orders,
+        )
 
 
 class OrderShare(Struct, frozen=True, gc=False, omit_defaults=True):

@@ -1,11 +1,11 @@
 """One codec for every event: Avro's single-object encoding, or Confluent's framing with a Schema Registry."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cached_property, lru_cache
 from io import BytesIO
 from pathlib import Path
-from typing import Generic, Protocol, TypeVar
+from typing import Any, Generic, Protocol, TypeVar
 
 import fastavro
 import msgspec
@@ -43,15 +43,22 @@ class Codec(Generic[T]):
     Earlier versions of the schema are kept as `<name>.v<n>.avsc`. An event is written in the oldest version
     that holds its data, because a reader of the single-object encoding fails on a version that it lacks.
     Events of any version, or of any schema in the registry, are read by Avro's rules of schema resolution.
+    `document` gives what is written of a value, if that is not the struct as it stands.
     """
 
     def __init__(
-        self, name: str, struct: type[T], rows: Mapping[str, Rows] | None = None, folder: Path = _FOLDER
+        self,
+        name: str,
+        struct: type[T],
+        rows: Mapping[str, Rows] | None = None,
+        folder: Path = _FOLDER,
+        document: Callable[[T], Any] = lambda value: value,
     ) -> None:
         self.name = name
         self._struct = struct
         self._rows = rows or {}
         self._folder = folder
+        self._document = document
         self._reader = lru_cache(maxsize=32)(self._new_reader)
 
     @property
@@ -59,13 +66,20 @@ class Codec(Generic[T]):
         """The newest version."""
         return self._versions[-1].text
 
-    def register(self, registry: Registry, topic: str) -> None:
-        """Register every version, so that `encode` need not ask again. May raise `RegistryUnavailable`."""
-        self._register(self._versions[-1], registry, topic)
+    def register(self, registry: Registry, topic: str, *, later: bool = True) -> None:
+        """Register the first version, and the `later` ones, so that `encode` need not ask again.
+
+        May raise `RegistryUnavailable`.
+        """
+        self._register(self._versions[-1 if later else 0], registry, topic)
+
+    def fits_first_version(self, value: T) -> bool:
+        first, newest = self._versions[0], self._versions[-1]
+        return first.holds(msgspec.to_builtins(self._document(value)), newest)
 
     def encode(self, value: T, registry: Registry | None = None, topic: str = "") -> bytes:
         """With a registry, the schema is registered under `topic`, which may raise `RegistryUnavailable`."""
-        record = msgspec.to_builtins(value)
+        record = msgspec.to_builtins(self._document(value))
         *earlier, newest = self._versions
         version = next((version for version in earlier if version.holds(record, newest)), newest)
         stream = BytesIO()

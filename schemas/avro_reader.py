@@ -33,6 +33,11 @@ class Rows:
     noun: str
     most_units: int | None = None
     """A limit on the sum of their `quantity`."""
+    fields: Callable[[], "_Fields"] | None = None
+    """Makes, for one array, what checks each row's fields and gives those that are to be read."""
+
+
+_Fields = Callable[[dict[str, Any]], dict[str, Any]]
 
 
 class _Input:
@@ -124,11 +129,14 @@ class BoundedReader:
             (field["name"], path, self._reader(field["type"], path))
             for field, path in zip(fields, paths, strict=True)
         ]
+        optional = {path for path in paths if path in self._wanted and self._wanted[path].default is None}
 
         def read(source: _Input) -> dict[str, Any]:
             record = {}
-            for key, source.field, read_field in readers:
-                record[key] = read_field(source)
+            for key, path, read_field in readers:
+                source.field = path
+                if (value := read_field(source)) is not None or path not in optional:
+                    record[key] = value
             return record
 
         return read
@@ -139,12 +147,12 @@ class BoundedReader:
 
         def read(source: _Input) -> list[Any]:
             items: list[Any] = []
-            units = 0
+            units, fields = 0, rows.fields() if rows.fields else None
             while count := _block_length(source):
                 _admit(source, name, rows, len(items) + count, count * weight)
                 for left in range(count, 0, -_BATCH):
                     some = read_some(source, min(left, _BATCH))
-                    some = _as_rows(some, rows.type, name, len(items)) if rows.type else some
+                    some = _as_rows(some, rows.type, fields, name, len(items)) if rows.type else some
                     units = _add_units(units, some, rows.most_units, name) if rows.most_units else 0
                     items += some
             return items
@@ -239,11 +247,14 @@ def _add_units(units: int, rows: list[Any], most: int, name: str) -> int:
     return units
 
 
-def _as_rows(items: list[Any], row_type: Any, name: str, first: int) -> list[Any]:
+def _as_rows(items: list[Any], row_type: Any, fields: _Fields | None, name: str, first: int) -> list[Any]:
     """Typed rows take a third of the memory of dicts."""
     rows: list[Any] = []
     try:
-        rows.extend(msgspec.convert(item, row_type) for item in items)
+        for item in items:
+            rows.append(msgspec.convert(fields(item) if fields and type(item) is dict else item, row_type))
+    except InputError as error:
+        raise InputError(f"{name}[{first + len(rows)}].{error}") from None
     except msgspec.ValidationError as error:
         raise InputError(f"{name}[{first + len(rows)}]: {explain_mismatch(error, 'it')}") from None
     return rows

@@ -1,14 +1,13 @@
 """The versions of one Avro schema, and which of them can hold an event."""
 
 import json
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import fastavro
 from fastavro.schema import fingerprint, to_parsing_canonical_form
 
-from .avro_fields import fields_by_path
+from .avro_fields import Field, fields_by_path
 
 SINGLE_OBJECT = b"\xc3\x01"
 
@@ -31,13 +30,17 @@ class Version:
 
         Each field that this version lacks must be at its default. Each other value must be of a type that
         this version allows, which rules out a later enum symbol, or a null in a field that was required.
+        A field that the record leaves out is at the newest version's default.
         """
         for path, field in newest.fields.items():
-            if path not in self.fields and any(
-                value != field.default for value in _values_at(record, path.split("."))
-            ):
+            parent, _, name = path.rpartition(".")
+            own = self.fields.get(path)
+            if (parent and parent not in self.fields) or (own and not _is_narrower(own, field)):
+                continue
+            values = [row.get(name, field.default) for row in _records_at(record, parent)]
+            if not (_allows(own, values) if own else _are_default(values, field.default)):
                 return False
-        return fastavro.validate(record, self.parsed, raise_errors=False)
+        return True
 
 
 def read_versions(folder: Path, name: str) -> list[Version]:
@@ -46,12 +49,31 @@ def read_versions(folder: Path, name: str) -> list[Version]:
     return [Version(path) for path in (*earlier, folder / f"{name}.avsc")]
 
 
-def _values_at(value: Any, names: list[str]) -> Iterator[Any]:
-    """A struct may leave out a field that is at its default, and such a field yields nothing."""
-    if not names:
-        yield list(value) if isinstance(value, tuple) else value
-    elif isinstance(value, list | tuple):
-        for item in value:
-            yield from _values_at(item, names)
-    elif isinstance(value, dict) and names[0] in value:
-        yield from _values_at(value[names[0]], names[1:])
+def _records_at(record: dict[str, Any], path: str) -> list[dict[str, Any]]:
+    """The records in the field at this path, through arrays and unions."""
+    found = [record]
+    for name in filter(None, path.split(".")):
+        values = (row.get(name) for row in found)
+        found = [row for value in values if value for row in ([value] if isinstance(value, dict) else value)]
+    return found
+
+
+def _symbols(field: Field) -> list[str]:
+    return list(field.types.get("enum", {}).get("symbols", ()))
+
+
+def _is_narrower(own: Field, newest: Field) -> bool:
+    return own.types.keys() != newest.types.keys() or _symbols(own) != _symbols(newest)
+
+
+def _allows(field: Field, values: list[Any]) -> bool:
+    if None in values and "null" not in field.types:
+        return False
+    if "enum" not in field.types:
+        return True
+    used = {one for value in values for one in (value if isinstance(value, list | tuple) else [value])}
+    return used <= {None, *_symbols(field)}
+
+
+def _are_default(values: list[Any], default: Any) -> bool:
+    return not any(values) if default == [] else values.count(default) == len(values)

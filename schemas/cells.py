@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from .sheets import Cell
+from .sheets import Cell, Truth
 from .text import quoted
 
 BLANKS = " \t\r\n\xa0\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
@@ -22,6 +22,8 @@ _NUMBERS = {
 _TYPOGRAPHY = str.maketrans({"\xa0": " ", "\u2009": " ", "\u202f": " ", "\u2019": "'", "\u2212": "-"})
 _OTHER = {".": ",", ",": "."}
 _EXACT_DIGITS = 15
+_YES = ("yes", "y", "true", "1", "1.0", "x", "si", "sí", "s", "verdadero")
+_NO = ("no", "n", "false", "0", "0.0", "falso")
 
 
 class CellError(ValueError):
@@ -71,6 +73,16 @@ def as_whole(cell: Cell, marks: Marks) -> int:
     return round(number)
 
 
+def as_truth(cell: Cell) -> bool:
+    """Yes or no, in English or Spanish. An empty cell is no."""
+    if isinstance(cell, Truth):
+        return cell is Truth.TRUE
+    word = "no" if is_blank(cell) else as_text(cell)
+    if word.casefold() not in (*_YES, *_NO):
+        raise CellError(f"is {quoted(word)}: it must be yes, no or empty")
+    return word.casefold() in _YES
+
+
 def marks_of(cells: Iterable[Cell]) -> Marks | None:
     """The marks that these numbers show; None if they show none, and no mark if they disagree."""
     decimals, grouping = set(), False
@@ -86,8 +98,8 @@ def marks_of(cells: Iterable[Cell]) -> Marks | None:
     return Marks(decimals.pop(), grouping) if len(decimals) == 1 else Marks()
 
 
-def _content(cell: str | None) -> str:
-    if cell is None:
+def _content(cell: str | Truth | None) -> str:
+    if not isinstance(cell, str):
         raise CellError("is a date or a truth value: format the column as text and enter it again")
     text = cell.strip(BLANKS)
     if kept := _KEPT_AS_TEXT.fullmatch(text):

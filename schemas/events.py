@@ -5,14 +5,17 @@ from collections.abc import Sequence
 from msgspec import Struct, field
 
 from ..engine.model import (
+    Bin,
     InputError,
     Layout,
     OrderLine,
     Plan,
     Product,
     Route,
+    SplitOrder,
     StockRow,
     Unfilled,
+    Walkway,
     Wave,
     ZoneSummary,
 )
@@ -20,7 +23,11 @@ from ..engine.validate import MAX_BLOCKS, MAX_STOCK_ROWS, MAX_UNITS, MAX_ZONES, 
 from .avro import CONFLUENT, Codec, Registry, usable_value
 from .avro_reader import Rows
 from .avro_versions import SINGLE_OBJECT
+from .documents import route_document, wave_document
 from .wave_json import parse_wave_json, with_layouts
+from .wave_rows import StockFields, layout_fields
+
+MAX_WALKWAYS, MAX_BINS = 10_000, 1_000_000
 
 
 class Result(Struct, frozen=True):
@@ -33,27 +40,30 @@ class Result(Struct, frozen=True):
     route_count: int
     unfilled: list[Unfilled]
     zones: list[ZoneSummary] = field(default_factory=list)
+    split_orders: list[SplitOrder] = field(default_factory=list)
 
     @classmethod
     def of(cls, plan: Plan) -> "Result":
         figures = plan.distance_m, plan.lower_bound_m, plan.solve_seconds
-        return cls(plan.wave_id, *figures, len(plan.routes), plan.unfilled, plan.zones)
+        return cls(plan.wave_id, *figures, len(plan.routes), plan.unfilled, plan.zones, plan.split_orders)
 
     def plan(self, routes: list[Route]) -> Plan:
         figures = self.distance_m, self.lower_bound_m, self.solve_seconds
-        return Plan(self.wave_id, *figures, routes, self.unfilled, self.zones)
+        return Plan(self.wave_id, *figures, routes, self.unfilled, self.zones, self.split_orders)
 
 
 _WAVE_ROWS = {
     "orders": Rows(OrderLine, MAX_STOCK_ROWS, "order lines", most_units=MAX_UNITS),
     "products": Rows(Product, MAX_STOCK_ROWS, "products"),
-    "stock": Rows(StockRow, MAX_STOCK_ROWS, "stock rows"),
-    "layouts": Rows(Layout, MAX_ZONES, "zones"),
+    "stock": Rows(StockRow, MAX_STOCK_ROWS, "stock rows", fields=StockFields),
+    "layouts": Rows(Layout, MAX_ZONES, "zones", fields=lambda: layout_fields),
     "layouts.block_rows": Rows(int, MAX_BLOCKS, "blocks"),
+    "layouts.walkways": Rows(Walkway, MAX_WALKWAYS, "walkways"),
+    "layouts.bins": Rows(Bin, MAX_BINS, "bins"),
 }
 
-WAVE = Codec("wave", Wave, _WAVE_ROWS)
-ROUTE = Codec("route", Route)
+WAVE = Codec("wave", Wave, _WAVE_ROWS, document=wave_document)
+ROUTE = Codec("route", Route, document=route_document)
 RESULT = Codec("result", Result)
 
 
@@ -72,6 +82,12 @@ def decode_wave(data: bytes | None, registry: Registry | None = None, layouts: S
     wave = with_layouts(parse_wave(data, registry), layouts)
     check_wave(wave)
     return wave
+
+
+def needs_later_versions(wave: Wave) -> bool:
+    """Whether the wave's routes or its result may need a later version of their schema than the first."""
+    bare = Wave("", [], [], [], wave.layouts, wave.whole_orders, wave.complete_orders)
+    return any(layout.walkways for layout in wave.layouts) or not WAVE.fits_first_version(bare)
 
 
 def route_key(route: Route) -> bytes:

@@ -2,7 +2,7 @@
 
 Both hash the wave as JSON. The fields of format version 1 are always written, in the order listed here. A
 later field is written only where it differs from its default, so adding one changes nothing for a wave that
-does not use it.
+does not use it. A stock row's location on a grid never counts, since senders gave it before it was read.
 """
 
 import hashlib
@@ -15,7 +15,7 @@ import msgspec
 from msgspec import NODEFAULT, UNSET, Raw, Struct
 from msgspec.structs import FieldInfo, replace
 
-from ..engine.model import Depot, Wave
+from ..engine.model import Depot, StockRow, Wave
 
 _FIRST_FIELDS = {
     "": "wave_id orders products stock layouts",
@@ -33,7 +33,9 @@ _LEFT_OUT_IF_NULL = {".products": ("volume_l", "length_cm", "width_cm", "height_
 def wave_digest(wave: Wave) -> str:
     """The same for the same content, whether it came as Avro or as JSON."""
     layouts = [replace(layout, depot=layout.depot or Depot()) for layout in wave.layouts]
-    return hashlib.sha256(_encoded(replace(wave, layouts=layouts), "")).hexdigest()
+    return hashlib.sha256(
+        _encoded(replace(wave, stock=_counted_stock(wave), layouts=layouts), "")
+    ).hexdigest()
 
 
 def derived_wave_id(wave: Wave) -> str:
@@ -42,13 +44,25 @@ def derived_wave_id(wave: Wave) -> str:
     Products that nobody ordered, a line of totals among them, do not make it another wave.
     """
     ordered = {line.sku for line in wave.orders}
-    wave = replace(wave, products=[product for product in wave.products if product.sku in ordered])
+    products = [product for product in wave.products if product.sku in ordered]
+    wave = replace(wave, products=products, stock=_counted_stock(wave))
     tables = [
         _encoded(getattr(wave, name), f".{name}") for name in ("orders", "products", "stock", "layouts")
     ]
     later = {name: _encoded(getattr(wave, name), f".{name}") for name in _later_fields_in_use([wave], "")}
     content = msgspec.json.encode([*tables, later] if later else tables)
     return f"wave-{hashlib.sha256(content).hexdigest()[:12]}"
+
+
+def _counted_stock(wave: Wave) -> list[StockRow]:
+    """A row is on a grid if it has an aisle, unless the wave's own layout of its zone has walkways."""
+    walked = {layout.zone for layout in wave.layouts if layout.walkways}
+    return [
+        replace(row, location=None)
+        if row.location is not None and row.aisle and (row.area, row.floor) not in walked
+        else row
+        for row in wave.stock
+    ]
 
 
 def _encoded(value: Any, place: str) -> Raw:

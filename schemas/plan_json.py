@@ -7,7 +7,7 @@ import msgspec
 from ..engine.model import Plan
 from .json_input import parse_json
 
-_ADDED_TO_ROUTES = ("estimated_seconds", "layout")
+_ADDED_TO_ROUTES = ("estimated_seconds", "layout", "path")
 
 
 def parse_plan_json(data: bytes) -> Plan:
@@ -19,7 +19,8 @@ def _decode(data: bytes) -> Plan:
     try:
         return msgspec.json.decode(data, type=Plan, strict=False)
     except msgspec.ValidationError as error:
-        foreign = ("$.zones", "`$.routes`", "`$.unfilled`", *(f"].{name}" for name in _ADDED_TO_ROUTES))
+        lists = ("`$.routes`", "`$.unfilled`", "`$.split_orders`")
+        foreign = ("$.zones", *lists, *(f"].{name}" for name in (*_ADDED_TO_ROUTES, "location")))
         if not any(path in str(error) for path in foreign):
             raise
     return msgspec.convert(_core_of(msgspec.json.decode(data)), Plan, strict=False)
@@ -28,11 +29,18 @@ def _decode(data: bytes) -> Plan:
 def _core_of(plan: dict[str, Any]) -> dict[str, Any]:
     """Another program may write null for an empty list, or mean something else by our optional fields."""
     plan.pop("zones", None)
-    for name in ("routes", "unfilled"):
+    for name in ("routes", "unfilled", "split_orders"):
         if plan.get(name, ()) is None:
             plan[name] = []
-    routes = plan.get("routes")
-    for route in routes if isinstance(routes, list) else ():
-        for name in _ADDED_TO_ROUTES if isinstance(route, dict) else ():
+    for route in _objects(plan, "routes"):
+        for name in _ADDED_TO_ROUTES:
             route.pop(name, None)
+        for pick in _objects(route, "picks"):
+            if not isinstance(pick.get("location"), str):
+                pick.pop("location", None)
     return plan
+
+
+def _objects(parent: dict[str, Any], name: str) -> list[dict[str, Any]]:
+    rows = parent.get(name)
+    return [row for row in rows if isinstance(row, dict)] if isinstance(rows, list) else []

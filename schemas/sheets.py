@@ -7,6 +7,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
+from enum import Enum
 from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
@@ -14,8 +15,16 @@ from typing import Any, NamedTuple
 from ..engine.model import InputError
 from .text import check_size, name_of, naming, printable, quoted, read_bytes, text_of
 
-Cell = str | float | None
-"""Text as typed, a number that a workbook stores as one, or None for its dates and truth values."""
+
+class Truth(Enum):
+    """A workbook's truth value. A `bool` would pass for a number."""
+
+    FALSE = False
+    TRUE = True
+
+
+Cell = str | float | Truth | None
+"""Text as typed, a number or truth value that a workbook stores as one, or None for its dates."""
 
 _DELIMITERS = ",;\t|"
 _DECLARED_DELIMITER = re.compile(r'"?sep=(.)"?[\r\n]', re.IGNORECASE)
@@ -109,7 +118,9 @@ def _cell(cell: Any) -> Cell:
     value = cell.value
     if value is None or isinstance(value, str):
         return value or ""
-    if isinstance(value, bool) or not isinstance(value, int | float):
+    if isinstance(value, bool):
+        return Truth(value)
+    if not isinstance(value, int | float):
         return None
     if isinstance(value, int) and abs(value) < 1e15 and set(cell.number_format) == {"0"}:
         return f"{value:0{len(cell.number_format)}d}"  # 123 shown as 00123

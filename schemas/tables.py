@@ -1,13 +1,13 @@
 """Finds a table's header in a CSV file or a workbook, and reads the columns below it."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, islice
 from typing import NamedTuple, TypeVar
 
 from ..engine.model import InputError
 from ..engine.validate import MAX_STOCK_ROWS
-from .cells import BLANKS, CellError, is_blank
+from .cells import BLANKS, CellError, Marks, is_blank, marks_of
 from .headers import Meanings, claims, fold
 from .sheets import Cell, Sheet, open_sheets
 from .text import printable, quoted
@@ -26,6 +26,8 @@ class Kind(NamedTuple):
     enough: tuple[tuple[str, ...], ...]
     local: Meanings
     """Headers that only this kind knows."""
+    also_enough: tuple[tuple[str, ...], ...] = ()
+    """Smaller sets of fields. They count only if no sheet has one of the larger sets."""
 
 
 class Column(NamedTuple):
@@ -57,6 +59,25 @@ class Table:
 
     def at(self, index: int) -> str:
         return f"{self.name}, row {self.rows[index]}"
+
+    def only(self, indexes: Sequence[int]) -> "Table":
+        """The table with just these rows."""
+        columns = {
+            field: column._replace(cells=[column.cells[index] for index in indexes])
+            for field, column in self.columns.items()
+        }
+        return replace(self, columns=columns, rows=[self.rows[index] for index in indexes])
+
+    def marks(self, numeric: Collection[str], decimal: str | None, *, whole: bool) -> Marks:
+        """The marks that the `numeric` columns show, unless the user has named the `decimal` mark.
+
+        In a comma-separated file a weight of 1.234 has a decimal point, but a count of 1.000 is in doubt.
+        """
+        if decimal:
+            return Marks("." if decimal == "point" else ",", grouping=True, stated=True)
+        numbers = (column.cells for field, column in self.columns.items() if field in numeric)
+        shown = marks_of(set(chain.from_iterable(numbers)))
+        return shown or Marks("." if self.delimiter == "," and not whole else "")
 
 
 class _Header(NamedTuple):
@@ -95,6 +116,8 @@ def _find_header(sheets: list[Sheet], kind: Kind, stated: Meanings) -> _Header:
     if not best:
         raise InputError(f"{sheets[0].name}: it is empty")
     whole = [header for header in best if not header.missing]
+    if not whole and kind.also_enough:
+        return _find_header(sheets, kind._replace(enough=kind.also_enough, also_enough=()), stated)
     named = [header for header in whole if fold(header.sheet.title) in kind.titles] or whole
     if len(named) > 1 and named[0].sheet.title:
         raise InputError(

@@ -6,6 +6,7 @@ from itertools import count
 
 import msgspec
 from msgspec import Raw, Struct
+from msgspec.structs import replace
 
 from ..engine.model import Cart, InputError, Layout, Wave
 from ..engine.validate import (
@@ -42,14 +43,22 @@ def with_layouts(wave: Wave, layouts: Sequence[Layout]) -> Wave:
     """The wave, with these layouts for the zones that it has none of its own for."""
     own = {layout.zone for layout in wave.layouts}
     extra = [layout for layout in layouts if layout.zone not in own]
-    return msgspec.structs.replace(wave, layouts=wave.layouts + extra) if extra else wave
+    return replace(wave, layouts=wave.layouts + extra) if extra else wave
 
 
 def check_without_layouts(wave: Wave) -> None:
     """Check all that can be checked of a wave whose missing layouts a worker will supply."""
+    own = {layout.zone for layout in wave.layouts}
     zones = dict.fromkeys((row.area, row.floor) for row in wave.stock)
-    vast = [Layout(*zone, MAX_AISLES, 1, (MAX_ROWS,), 1, 1, Cart(1, 1)) for zone in zones if zone[0]]
-    check_wave(with_layouts(wave, vast))
+    cart = Cart(max_units=1)  # It asks for no measure, as the worker's cart may not.
+    vast = [Layout(*zone, MAX_AISLES, 1, (MAX_ROWS,), 1, 1, cart) for zone in zones if zone[0]]
+    stock = [
+        replace(row, aisle=1, bay=1)
+        if row.location and not (row.aisle or row.bay) and (row.area, row.floor) not in own
+        else row
+        for row in wave.stock
+    ]
+    check_wave(with_layouts(replace(wave, stock=stock), vast))
 
 
 def _decode(data: bytes) -> Wave:

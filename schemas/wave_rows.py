@@ -6,42 +6,51 @@ from typing import Any
 
 import msgspec
 from msgspec import Raw
-from msgspec.structs import astuple
+from msgspec.structs import asdict, astuple, replace
 
 from ..engine.model import Cart, InputError, Layout, StockRow, Wave
-from .documents import GRID_FIELDS
+from .documents import GRID_FIELDS, shows_placeholder
 
 _log = logging.getLogger(__name__)
 
 
-def missing_from_stock(given: Collection[str]) -> str | None:
-    """The first field that a stock row with these fields needs and lacks."""
+def check_stock_fields(given: Collection[str]) -> None:
+    """Name the first field that a stock row with these fields needs and lacks."""
     on_walkways = "location" in given and "aisle" not in given and "bay" not in given
-    return _first_missing(("quantity",) if on_walkways else ("aisle", "bay", "quantity"), given)
+    _require(("quantity",) if on_walkways else ("aisle", "bay", "quantity"), given)
 
 
-def missing_from_layout(given: Collection[str]) -> str | None:
-    """The first field that a layout with these fields needs and lacks."""
+def check_layout_fields(given: Collection[str]) -> None:
+    """Name the first field that a layout with these fields needs and lacks."""
     on_walkways = "walkways" in given or ("bins" in given and "aisles" not in given)
-    needed = ("walkways",) if on_walkways else GRID_FIELDS
-    if "aisle_gaps_m" in given:
-        needed = tuple(name for name in needed if name != "aisle_spacing_m")
-    return _first_missing((*needed, "cart"), given)
+    needed = ["walkways"] if on_walkways else list(GRID_FIELDS)
+    if "aisle_gaps_m" in given and not on_walkways:
+        needed.remove("aisle_spacing_m")
+    _require([*needed, "cart"], given)
 
 
-def given_fields(row: dict[str, Any]) -> list[str]:
-    """Null and an empty list both stand for a field that is left out. Only `block_rows` was never so."""
-    return [name for name, value in row.items() if value not in (None, []) or name == "block_rows"]
+def layout_fields(layout: dict[str, Any]) -> dict[str, Any]:
+    """The fields of a decoded layout, checked. An empty list counts as left out, if it may be."""
+    check_layout_fields([name for name, value in layout.items() if value != [] or name == "block_rows"])
+    return layout
 
 
-def check_given(wave: Wave, data: bytes) -> None:
-    """Refuse the JSON of a wave if it lacks a needed field. It is read again only if a placeholder shows."""
-    for row, stock in enumerate(wave.stock):
-        if stock.quantity < 0 or not (stock.location or (stock.aisle and stock.bay)):
-            _check_rows(data, "stock", [row], missing_from_stock)
-            break  # If the row lacks nothing, it has a wrong value, for which the wave is refused later.
-    if doubtful := [row for row, layout in enumerate(wave.layouts) if _shows_placeholder(layout)]:
-        _check_rows(data, "layouts", doubtful, missing_from_layout)
+class StockFields:
+    """Checks the fields of one wave's decoded stock rows, and drops nulls and foreign locations."""
+
+    def __init__(self) -> None:
+        self._warned = False
+
+    def __call__(self, row: dict[str, Any]) -> dict[str, Any]:
+        if "location" not in row and "quantity" in row and row.get("aisle") and row.get("bay"):
+            return row
+        if not isinstance(row.get("location"), str | None):
+            if not self._warned:
+                _log.warning("stock has a location that is not text: it is ignored, as is every other such")
+            row["location"], self._warned = None, True
+        given = {name: value for name, value in row.items() if value is not None}
+        check_stock_fields(given)
+        return given
 
 
 class _ForeignRow(StockRow, frozen=True, gc=False):
@@ -56,36 +65,42 @@ def without_foreign_locations(data: bytes) -> Wave:
     """The wave of JSON in which some `location` is not text. Senders had such a field before it was read."""
     wave = msgspec.json.decode(data, type=_ForeignWave, strict=False)
     foreign = [row for row, stock in enumerate(wave.stock) if not isinstance(stock.location, str | None)]
-    warn_of_foreign_location(f"stock[{foreign[0]}]")
+    _log.warning("stock[%d].location is not text: it is ignored, as is every other such", foreign[0])
     stock = [StockRow(*astuple(row)) for row in wave.stock]
     for row in foreign:
-        stock[row] = msgspec.structs.replace(stock[row], location=None)
-    return Wave(**msgspec.structs.asdict(wave) | {"stock": stock})
+        stock[row] = replace(stock[row], location=None)
+    return Wave(**asdict(wave) | {"stock": stock})
 
 
-def warn_of_foreign_location(where: str) -> None:
-    _log.warning("%s.location is not text, so it is ignored, as is every other such location", where)
+def check_given(wave: Wave, data: bytes) -> None:
+    """Refuse the JSON of a wave if it lacks a needed field. It is read again only if a placeholder shows."""
+    for row, stock in enumerate(wave.stock):
+        if shows_placeholder(stock):
+            _check_rows(data, "stock", [row], check_stock_fields)
+            break  # If the row lacks nothing, it has a wrong value, for which the wave is refused later.
+    if doubtful := [row for row, layout in enumerate(wave.layouts) if _may_lack_a_field(layout)]:
+        _check_rows(data, "layouts", doubtful, check_layout_fields)
 
 
-def _first_missing(needed: Collection[str], given: Collection[str]) -> str | None:
-    return next((name for name in needed if name not in given), None)
+def _require(needed: Collection[str], given: Collection[str]) -> None:
+    for name in needed:
+        if name not in given:
+            raise InputError(f"{name} is missing")
 
 
-def _shows_placeholder(layout: Layout) -> bool:
-    return layout.cart == Cart() or not (
-        layout.walkways or all(getattr(layout, name) for name in GRID_FIELDS)
-    )
+def _may_lack_a_field(layout: Layout) -> bool:
+    has_grid = all(getattr(layout, name) for name in GRID_FIELDS)
+    return layout.cart == Cart() or not (layout.walkways or has_grid)
 
 
-def _check_rows(
-    data: bytes, table: str, rows: list[int], missing_from: Callable[[Collection[str]], str | None]
-) -> None:
+def _check_rows(data: bytes, table: str, rows: list[int], check: Callable[[Collection[str]], None]) -> None:
     texts = msgspec.json.decode(msgspec.json.decode(data, type=dict[str, Raw])[table], type=list[Raw])
     for row in rows:
         fields = msgspec.json.decode(texts[row], type=dict[str, Raw])
-        given = [name for name, text in fields.items() if _is_given(name, bytes(text))]
-        if missing := missing_from(given):
-            raise InputError(f"{table}[{row}].{missing} is missing")
+        try:
+            check([name for name, text in fields.items() if _is_given(name, bytes(text))])
+        except InputError as error:
+            raise InputError(f"{table}[{row}].{error}") from None
 
 
 def _is_given(name: str, text: bytes) -> bool:

@@ -65,12 +65,15 @@ class ClusterMonitor:
         self._replicas.refresh()
 
     def _prepare(self) -> None:
-        """Schemas are registered now, so that no finished plan ever waits for the registry."""
+        """Schemas are registered now, so that no finished plan ever waits for the registry.
+
+        Their later versions wait for a wave that needs them, since a site may not allow them.
+        """
         topics = self._cluster.topics
         try:
             if registry := self._cluster.registry:
-                ROUTE.register(registry, topics.assignments)
-                RESULT.register(registry, topics.results)
+                ROUTE.register(registry, topics.assignments, later=False)
+                RESULT.register(registry, topics.results, later=False)
             self._publisher.connect()
         except (RegistryUnavailable, StreamError) as error:
             self._fault.report(f"{error}; trying again")

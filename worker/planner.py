@@ -14,8 +14,9 @@ from ..engine.validate import check_text
 from ..engine.zones.problem import Solution
 from ..engine.zones.split import Split
 from ..schemas.avro import RegistryUnavailable
-from ..schemas.events import RESULT, ROUTE, Result, parse_wave, route_key
+from ..schemas.events import RESULT, ROUTE, Result, needs_later_versions, parse_wave, route_key
 from ..schemas.identity import wave_digest
+from ..schemas.route_events import encode_route
 from ..schemas.wave_json import with_layouts
 from ..streams import Cluster
 from .partitions import Delivery
@@ -73,7 +74,15 @@ class Planner:
             return _unexpected(wave_id, error)
 
     def _prepare(self, wave: Wave, digest: str, started: float) -> Solvable:
-        prepared = prepare(with_layouts(wave, self._settings.layouts))
+        """The site's layouts and rules come after the digest, so no change to them causes a conflict."""
+        settings, topics = self._settings, self._cluster.topics
+        wave = wave.with_rules(settings.whole_orders, settings.complete_orders)
+        wave = with_layouts(wave, settings.layouts)
+        prepared = prepare(wave)
+        in_use = replace(wave, layouts=[problem.layout for problem in prepared.split.problems])
+        if (registry := self._cluster.registry) and needs_later_versions(in_use):
+            ROUTE.register(registry, topics.assignments)
+            RESULT.register(registry, topics.results)
         return Solvable(digest, prepared, monotonic() - started)
 
     def _plan(self, wave: Solvable, seconds: float, stop: Event) -> Verdict:
@@ -104,9 +113,9 @@ class Planner:
         records, size = [], 0
         for route in plan.routes:
             event = replace(route, layout=layouts[route.area, route.floor])
-            key, value = route_key(route), ROUTE.encode(event, registry, topics.assignments)
-            records.append(Record(topics.assignments, key, value))
-            size += len(key) + len(value)
+            key, (value, headers) = route_key(route), encode_route(event, registry, topics.assignments)
+            records.append(Record(topics.assignments, key, value, headers))
+            size += len(key) + len(value) + sum(len(content) for _, content in headers)
             if size > MAX_EVENT_BYTES:
                 return None
         result = RESULT.encode(Result.of(plan), registry, topics.results)

@@ -99,8 +99,8 @@ class Publisher:
             digest = hashlib.sha256()
             for record in verdict.records:
                 digest.update(record.value)
-            headers = [(PLAN_HEADER, digest.hexdigest()[:16])]
-            return [{**record._asdict(), "headers": headers} for record in verdict.records]
+            plan = PLAN_HEADER, digest.hexdigest()[:16]
+            return [{**record._asdict(), "headers": [plan, *record.headers]} for record in verdict.records]
         if isinstance(verdict, Refused):
             letter = dead_letter(delivery.message, verdict.cause, omit_value=verdict.omit_value)
             return [{"topic": self._cluster.topics.dead_letters, **letter}]

@@ -1,5 +1,6 @@
 """What can become of a message. Each verdict is committed in one transaction with the message's offset."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
@@ -10,6 +11,7 @@ class Record(NamedTuple):
     topic: str
     key: bytes
     value: bytes
+    headers: Sequence[tuple[str, bytes]] = ()
 
 
 @dataclass(frozen=True)

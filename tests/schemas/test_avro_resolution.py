@@ -146,8 +146,22 @@ def test_a_field_that_the_writer_lacks_takes_the_default_in_the_readers_schema(c
     fields = fields_by_path(json.loads(codec.schema_text))
     defaults = {path: field.default for path, field in fields.items() if field.default is not NO_DEFAULT}
     released = fields_by_path(load(RELEASES[0] / f"schemas/{codec.name}.avsc"))
-    for path in defaults.keys() & released.keys():
+    for path in (path for path, field in released.items() if field.default is not NO_DEFAULT):
         value = sent(codec, path, None, None)
         for name in path.split("."):
             value = getattr(value[0] if isinstance(value, list) else value, name)
         assert value == defaults[path], path
+
+
+@pytest.mark.parametrize(
+    "path", ["stock.aisle", "stock.quantity", "layouts.aisles", "layouts.cross_aisle_width_m", "layouts.cart"]
+)
+def test_a_field_that_a_grid_needs_cannot_be_lacking(path):
+    table, name = path.split(".")
+    with pytest.raises(InputError, match=rf"^{table}\[0\]\.{name} is missing$"):
+        sent(WAVE, path, None, None)
+
+
+def test_a_location_of_another_type_is_ignored_with_one_warning(caplog):
+    assert sent(WAVE, "stock.location", "long", 7) == sent(WAVE, "stock.location", None, None)
+    assert ["not text" in message for message in caplog.messages] == [True]

@@ -34,7 +34,7 @@ def test_whole_numbers_with_a_point_and_unknown_fields_are_read():
         (b"0.4", b"-Infinity", "products[3].weight_kg is -Infinity"),
         (b"0.4", b"1e999", "products[3].weight_kg is too large"),
         (b"0.4", b'"nan"', "products[3].weight_kg is nan"),
-        (b"0.4", b"null", "products[3].weight_kg is null: it must be a number"),
+        (b"0.4", b"null", "products[3].weight_kg is missing"),
         (b"0.4", b"0.4,", "line 31, column 50 in products[3]: trailing comma"),
         (b"[10, 10, 10]", b"[10, NaN]", "layouts[0].block_rows[1] is NaN"),
         (b'"bay": 5,', b'"bay": 5.5,', "stock[2].bay is a fraction or too large: it must be a whole number"),
