@@ -10,6 +10,7 @@ import numpy as np
 from pickwave.engine import Options, Plan, Wave, solve
 from pickwave.engine.arrays import Floats, Ints
 from pickwave.engine.zones import split
+from pickwave.engine.zones.lines import Lines
 from pickwave.engine.zones.stock import ZoneStock
 from pickwave.engine.zones.stock_table import StockTable, stock_table
 
@@ -43,9 +44,9 @@ def sharing(args: Namespace) -> None:
 def solve_by_rule(wave: Wave, rule: str, options: Options) -> Plan:
     """Solve with one of `RULES` in place of the share-out."""
 
-    def allocate(zone_stocks: list[ZoneStock], demand: Ints) -> tuple[list[Ints], float]:
+    def allocate(zone_stocks: list[ZoneStock], lines: Lines) -> tuple[list[Ints], float]:
         stock, edges = (
-            stock_table(zone_stocks, demand),
+            stock_table(zone_stocks, lines),
             np.cumsum([len(zone.slots.sku) for zone in zone_stocks]),
         )
         by_slot = np.zeros(edges[-1], np.int64)

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from ..arrays import Floats, Ints, take_first
-from ..carts import fill, fits
 from ..floors.grid import Grid, sub_aisles
 from ..zones.problem import Problem, Slots
 from .shapes import sub_aisle_order
+from .sizes import most_carts
 
 
 @dataclass(frozen=True)
@@ -55,11 +55,3 @@ def firm_problem(problem: Problem, size: Floats, radii: Floats) -> FirmProblem:
         radii=radii,
         most_carts=most,
     )
-
-
-def most_carts(problem: Problem) -> int:
-    """Some shortest plan has no more: two carts whose loads fit in one can be joined at no cost."""
-    volume, weight = problem.firm_demand * problem.goods.volume, problem.firm_demand * problem.goods.weight
-    if fits(volume.sum(), weight.sum()):
-        return 1
-    return min(int(problem.firm_demand.sum()), int(2 * fill(volume, weight).sum()))

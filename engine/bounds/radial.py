@@ -1,50 +1,70 @@
-"""The radial bound: at each distance from the depot, count the carts that must go beyond it."""
+"""The radial bound: at each distance from the depot, count the carts that must go beyond it.
 
-from collections.abc import Iterator
+Each function returns falling radii: in any plan, the `k`-th longest route is at least twice the `k`-th.
+"""
 
 import numpy as np
 
-from ..arrays import Floats, Ints, take_first
-from ..carts import SHRINK
+from ..arrays import Floats, Ints, groups_of, take_first
+from ..carts import SHRINK, load_vectors
 from ..floors.geometry import radii
-from ..zones.problem import Problem
-
-
-def plain_sizes(problem: Problem) -> list[Floats]:
-    """Each SKU's share of a cart by volume and by weight."""
-    return [problem.goods.volume * SHRINK, problem.goods.weight * SHRINK]
-
-
-def packing_sizes(problem: Problem) -> list[Floats]:
-    """The plain sizes, and rounded ones that see that only two units of 0.4 fit in a cart."""
-    plain, demand = plain_sizes(problem), problem.firm_demand
-    least = 0.8 * max(_total(size, demand) for size in plain)
-    rounded = (rounded for size in plain for rounded in _rounded(size, demand))
-    return plain + [size for size in rounded if _total(size, demand) > least]
-
-
-def _rounded(size: Floats, demand: Ints) -> Iterator[Floats]:
-    """A cart holds at most `k` whole parts of size 1 / (k + 1), so each may count as 1 / k.
-
-    In bin packing this is known as a dual feasible function.
-    """
-    typical = (size.max(), _total(size, demand) / demand.sum())
-    for k in sorted({1, 2, 3} | {int(1 / unit) for unit in typical if unit > 1e-3}):
-        yield np.floor(size * (k + 1)) / k * SHRINK
-
-
-def _total(size: Floats, demand: Ints) -> float:
-    return float((size * demand).sum())
+from ..zones.problem import FirmOrders, Problem
+from .order_radii import line_radii, span_radii
+from .sizes import order_loads, with_rounded
 
 
 def cart_radii(problem: Problem, sizes: list[Floats]) -> Floats:
-    """Falling distances: in any plan, the `k`-th farthest cart picks at least the `k`-th from the depot."""
+    """The `k`-th farthest cart picks at the `k`-th radius or beyond, be its units of any orders."""
+    radius, sku, units = _nearest(problem, problem.firm_demand)
+    return _count_carts(radius, units, [size[sku] for size in sizes])
+
+
+def order_cart_radii(problem: Problem, firm: FirmOrders, most_pairs: int = 0) -> Floats:
+    """The same for the limits on lines and orders, and with each whole order as far out as its farthest line.
+
+    With `most_pairs` it measures `span_radii` too. The radii then say how long routes are, not how far out.
+    """
+    goods, larger, (vectors, whole, loose) = problem.goods, firm.larger, order_loads(problem, firm)
+    by_line = line_radii(problem, larger)
+    by_order = np.maximum.reduceat(by_line, larger.starts[:-1])
+    if most_pairs and whole.any():
+        by_order = np.maximum(by_order, whole * span_radii(problem, larger, by_line, most_pairs))
+    by_unit, sku, units = _nearest(problem, loose)
+    by_single, _, singles = _nearest(problem, firm.singles)
+
+    def part(radius: Floats, count: Ints | int, *load: Floats | int) -> tuple[Floats, Ints, Floats]:
+        """So many things at each radius, each with this volume, weight, units, lines and orders."""
+        counts, *columns = np.broadcast_arrays(radius, count, *load)[1:]
+        return radius, counts, load_vectors(problem.cart, *columns)
+
+    parts = [
+        (by_order[whole], np.ones(whole.sum(), np.int64), vectors[whole]),
+        part(by_unit, units, goods.volume[sku], goods.weight[sku], 1, 0, 0),
+        part(by_single, singles, 0, 0, 0, 1, 1),
+        part(by_line[~whole[groups_of(larger.starts)]], 1, 0, 0, 0, 1, 0),
+        part(by_order[~whole], 1, 0, 0, 0, 0, 1),
+    ]
+    radius, count, loads = (np.concatenate(column) for column in zip(*parts, strict=True))
+    sizes = [size * SHRINK for size in loads.T if size.any()] or [loads[:, 0]]
+    return _count_carts(radius, count, with_rounded(sizes, count))
+
+
+def farthest(one: Floats, other: Floats) -> Floats:
+    """Cart by cart, the greater of two lists of radii."""
+    carts = max(len(one), len(other))
+    return np.maximum(*(np.pad(each, (0, carts - len(each))) for each in (one, other)))
+
+
+def _nearest(problem: Problem, demand: Ints) -> tuple[Floats, Ints, Ints]:
+    """The radius, SKU and units of each slot that is used when the demand comes from nearest the depot."""
     slots = problem.slots
-    taken = take_first(problem.firm_demand, problem.goods.first_slot, slots.quantity)
+    taken = take_first(demand, problem.goods.first_slot, slots.quantity)
     used = np.flatnonzero(taken)
-    radius = radii(problem.geometry, slots.aisle[used], slots.bay[used])
+    return radii(problem.geometry, slots.aisle[used], slots.bay[used]), slots.sku[used], taken[used]
+
+
+def _count_carts(radius: Floats, count: Ints, sizes: list[Floats]) -> Floats:
     order = np.argsort(-radius, kind="stable")
-    sku, units = slots.sku[used[order]], taken[used[order]]
-    load = np.max([np.cumsum(units * size[sku]) for size in sizes], axis=0)
+    load = np.max([np.cumsum((count * size)[order]) for size in sizes], axis=0)
     carts = np.maximum(1, np.ceil(load)).astype(np.int64)
     return np.repeat(radius[order], np.diff(carts, prepend=0))

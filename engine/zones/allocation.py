@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats, Ints, starts_of, take_first
-from ..carts import fill
 from .allocation_bound import allocation_bound
+from .lines import Lines
 from .stock import ZoneStock
-from .stock_table import StockTable, stock_table
+from .stock_table import StockTable, demand_of, stock_table
 
 _ROUNDS = 4
 _MOST_ROWS = 150_000
@@ -22,7 +22,7 @@ _LEAST_SIZE = 1e-6
 """The size of a unit that has none, so that nearer stock still wins a tie."""
 
 
-def allocate(zone_stocks: list[ZoneStock], demand: Ints) -> tuple[list[Ints], float]:
+def allocate(zone_stocks: list[ZoneStock], lines: Lines) -> tuple[list[Ints], float]:
     """Units to take from each slot of each zone, and a bound on the metres of any allocation.
 
     Only a zone's total of each SKU binds: its method chooses the slots again. With no SKU in two zones
@@ -31,10 +31,10 @@ def allocate(zone_stocks: list[ZoneStock], demand: Ints) -> tuple[list[Ints], fl
     groups = [np.flatnonzero(np.diff(zone.slots.sku, prepend=-1, append=-1)) for zone in zone_stocks]
     skus = [zone.slots.sku[starts[:-1]] for zone, starts in zip(zone_stocks, groups, strict=True)]
     if len(zone_stocks) < 2 or np.bincount(np.concatenate(skus)).max() == 1:
-        zones = zip(zone_stocks, skus, groups, strict=True)
+        demand, zones = demand_of(zone_stocks, lines), zip(zone_stocks, skus, groups, strict=True)
         return [take_first(demand[sku], starts, zone.slots.quantity) for zone, sku, starts in zones], 0.0
 
-    stock = stock_table(zone_stocks, demand)
+    stock = stock_table(zone_stocks, lines)
     taken = _save_carts(stock, _settle(stock))
     edges = starts_of(np.array([len(zone.slots.sku) for zone in zone_stocks]))
     by_slot = np.zeros(edges[-1], np.int64)
@@ -44,7 +44,7 @@ def allocate(zone_stocks: list[ZoneStock], demand: Ints) -> tuple[list[Ints], fl
 
 def _settle(stock: StockTable) -> Ints:
     """Start from each unit's radial cost, and let each round's picks set the next round's prices."""
-    tried = [stock.take_cheapest(stock.radius * (fill(stock.volume, stock.weight) + _LEAST_SIZE))]
+    tried = [stock.take_cheapest(stock.radius * (stock.sizes.max(axis=0) + _LEAST_SIZE))]
     for _ in range(_ROUNDS):
         tried.append(stock.take_cheapest(_prices(stock, tried[-1])))
         if np.array_equal(tried[-1], tried[-2]):
@@ -65,7 +65,7 @@ def _prices(stock: StockTable, taken: Ints) -> Floats:
 
 def _metres(stock: StockTable, taken: Ints) -> float:
     """An estimate: each zone's radial bound, and the deepest spur into each sub-aisle."""
-    load = fill(stock.beyond(taken * stock.volume), stock.beyond(taken * stock.weight))
+    load = np.max([stock.beyond(taken * size) for size in stock.sizes], axis=0)
     carts = np.maximum(np.ceil(_with_slack(load)), stock.beyond(taken) > 0)
     inner = np.append(stock.radius[1:], 0.0)
     inner[stock.zone_starts[1:] - 1] = 0.0

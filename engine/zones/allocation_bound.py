@@ -27,7 +27,7 @@ def _as_one_zone(stock: StockTable) -> float:
     rows = np.flatnonzero(taken)
     rows = rows[np.argsort(-stock.radius[rows])]
     carts = np.ones(len(rows))
-    for size in (stock.volume, stock.weight):
+    for size in stock.sizes:
         least = np.ones(len(stock.demand))
         np.minimum.at(least, stock.sku, size)
         carts = np.maximum(carts, np.ceil(np.cumsum(taken[rows] * least[stock.sku[rows]])))

@@ -1,51 +1,34 @@
 """Decides which zone picks each order line, once `allocation` has given each zone its quota of each SKU."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints, pair_off, run_starts, starts_of, sums_by, take_first
-from ..model import Cart
+from ..arrays import Ints, pair_off, starts_of, sums_by, take_first
+from ..carts import fill
+from .holdings import Holdings
 from .lines import Lines
-from .stock import ZoneStock
-
-
-class Holdings(NamedTuple):
-    """One row for each SKU and each zone that holds it, by SKU and then by zone."""
-
-    sku: Ints
-    zone: Ints
-    held: Ints
-    quota: Ints
-    """The units that the zone would best pick, if units were independent."""
-    volume: Floats
-    weight: Floats
-    radius: Floats
-    """That of the nearest slot."""
-    carts: list[Cart]
-    """By zone."""
-
-    def shared(self, skus: int) -> Bools:
-        """For each SKU, whether it lies in several zones."""
-        return np.bincount(self.sku, minlength=skus) > 1
-
-
-def holdings_of(stocks: list[ZoneStock], taken: list[Ints]) -> Holdings:
-    """`taken` has the units that the allocation takes from each slot of each zone."""
-    parts = []
-    for zone, (stock, units) in enumerate(zip(stocks, taken, strict=True)):
-        first = run_starts(stock.slots.sku)[:-1]
-        sums = (np.add.reduceat(column, first) for column in (stock.slots.quantity, units))
-        nearest = (column[first] for column in (stock.volume, stock.weight, stock.radius))
-        parts.append((stock.slots.sku[first], np.full(len(first), zone), *sums, *nearest))
-    columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
-    order = np.argsort(columns[0], kind="stable")
-    return Holdings._make([*(column[order] for column in columns), [stock.layout.cart for stock in stocks]])
+from .placement import place_orders
 
 
 def allocate_lines(lines: Lines, holdings: Holdings, whole_orders: bool) -> tuple[Ints, Lines]:
-    """The lines, cut where several zones share one, and the zone of each part."""
-    return _by_quota(lines, holdings, holdings.quota)
+    """The lines, cut where several zones share one, and the zone of each part.
+
+    Where orders should stay together, those of several units choose first. Single units fit in anywhere.
+    """
+    has_choice = np.bincount(lines.order, holdings.shared()[lines.sku]) > 0
+    placed = (has_choice & (sums_by(lines.order, lines.quantity) > 1))[lines.order]
+    if not (placed.any() and (whole_orders or _short_of_totes(holdings))):
+        return _by_quota(lines, holdings, holdings.quota)
+    order, row, units = place_orders(lines.only(placed), holdings)
+    quota = np.maximum(0, holdings.quota - sums_by(row, units, len(holdings.sku)))
+    zone, rest = _by_quota(lines.only(~placed), holdings, quota)
+    parts = Lines._make(map(np.append, (order, holdings.sku[row], units), rest))
+    return np.append(holdings.zone[row], zone), parts
+
+
+def _short_of_totes(holdings: Holdings) -> bool:
+    """Whether some zone's carts would run out of totes before room, if its orders were torn into units."""
+    units, *sizes = (holdings.quota_by_zone(size) for size in (1.0, holdings.volume, holdings.weight))
+    return bool((units / [cart.max_orders or np.inf for cart in holdings.carts] > fill(*sizes)).any())
 
 
 def _by_quota(lines: Lines, holdings: Holdings, quota: Ints) -> tuple[Ints, Lines]:

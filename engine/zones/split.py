@@ -9,8 +9,9 @@ import numpy as np
 from ..arrays import Bools, Floats, Ints, run_starts, starts_of, sums_by
 from ..model import Unfilled, Wave
 from .allocation import allocate
+from .holdings import holdings_of
 from .lines import Lines, Ordered, Supply, fill_lines, ordered_in
-from .order_allocation import allocate_lines, holdings_of
+from .order_allocation import allocate_lines
 from .problem import Goods, Problem, Slots
 from .stock import ZoneStock, stock_by_zone, zone_stock
 from .zone_orders import Settled, settled_in, with_orders
@@ -61,7 +62,7 @@ def split_wave(wave: Wave) -> Split:
     bound = 0.0
     if len(lines.sku):
         demand = sums_by(lines.sku, lines.quantity, len(known))
-        taken, bound = allocate(stocks, demand)
+        taken, bound = allocate(stocks, lines)
         holdings, surplus = holdings_of(stocks, taken), supply.units - demand
         settled = settled_in(lines, holdings.shared(len(known)))
         zone, parts = allocate_lines(lines, holdings, wave.whole_orders)

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Floats, Ints, starts_of, take_first
-from ..carts import SHRINK
+from ..arrays import Floats, Floats2, Ints, Ints2, starts_of, sums_by, take_first
+from ..carts import SHRINK, count_shares
 from ..floors.grid import Grid, spurs, sub_aisles
+from .lines import Lines
 from .stock import ZoneStock
 
 _SPARE_SLOTS = 2
@@ -28,8 +29,8 @@ class StockTable:
     held: Ints
     firm: Ints
     """Units that the zone cannot leave to others, placed nearest its depot."""
-    volume: Floats
-    weight: Floats
+    sizes: Floats2
+    """For volume, weight and each count that some cart limits, the least share that a unit takes."""
     radius: Floats
     sub_aisle: Ints
     spur: Floats
@@ -61,13 +62,15 @@ class StockTable:
         return farthest
 
     def binding_size(self, taken: Ints) -> Floats:
-        """Each row's volume or weight, whichever fills its zone's carts; in an idle zone, its stock's."""
-        lead = self.by_zone((taken + 1e-9 * np.minimum(self.held, 10)) * (self.volume - self.weight))
-        return np.where(lead[self.zone] >= 0, self.volume, self.weight)
+        """Each row's size by the limit that fills its zone's carts; in an idle zone, by its stock's."""
+        units = taken + 1e-9 * np.minimum(self.held, 10)
+        limit = np.argmax([self.by_zone(units * size) for size in self.sizes], axis=0)
+        return self.sizes[limit[self.zone], np.arange(len(taken))]
 
 
-def stock_table(zone_stocks: list[ZoneStock], demand: Ints) -> StockTable:
+def stock_table(zone_stocks: list[ZoneStock], lines: Lines) -> StockTable:
     """Slots that a sensible allocation might use. They include each zone's nearest stock of every SKU."""
+    demand = demand_of(zone_stocks, lines)
     zone = np.repeat(np.arange(len(zone_stocks)), [len(zone_stock.slots.sku) for zone_stock in zone_stocks])
     sku, held, volume, weight, radius, sub_aisle, spur = map(
         np.concatenate, zip(*map(_columns, zone_stocks), strict=True)
@@ -84,6 +87,12 @@ def stock_table(zone_stocks: list[ZoneStock], demand: Ints) -> StockTable:
     )
     rows = rows[np.lexsort((-radius[rows], zone[rows]))]
     _, sub_aisle = np.unique(sub_aisle[rows] * len(zone_stocks) + zone[rows], return_inverse=True)
+    shares = np.array([count_shares(zone_stock.layout.cart) for zone_stock in zone_stocks]).T
+    counts = (
+        share[zone[rows]] / most[sku[rows]]
+        for share, most in zip(shares, _most_units(lines), strict=True)
+        if share.any()
+    )
     return StockTable(
         demand=demand,
         sku_starts=starts_of(np.bincount(sku[rows], minlength=len(demand))),
@@ -93,12 +102,24 @@ def stock_table(zone_stocks: list[ZoneStock], demand: Ints) -> StockTable:
         sku=sku[rows],
         held=held[rows],
         firm=firm[rows],
-        volume=volume[rows] * SHRINK,
-        weight=weight[rows] * SHRINK,
+        sizes=np.vstack((volume[rows], weight[rows], *counts)) * SHRINK,
         radius=radius[rows],
         sub_aisle=sub_aisle,
         spur=spur[rows],
     )
+
+
+def demand_of(zone_stocks: list[ZoneStock], lines: Lines) -> Ints:
+    """The units to pick of each SKU, up to the last that any zone holds."""
+    return sums_by(lines.sku, lines.quantity, max(zone.slots.sku[-1] for zone in zone_stocks) + 1)
+
+
+def _most_units(lines: Lines) -> Ints2:
+    """For the limits on units, lines and orders: by SKU, the most units that count as one."""
+    most = np.ones((3, lines.sku.max() + 1), np.int64)
+    np.maximum.at(most[1], lines.sku, lines.quantity)
+    np.maximum.at(most[2], lines.sku, sums_by(lines.order, lines.quantity)[lines.order])
+    return most
 
 
 def _columns(zone_stock: ZoneStock) -> tuple[Ints, Ints, Floats, Floats, Floats, Ints, Floats]:

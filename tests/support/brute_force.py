@@ -1,59 +1,123 @@
 """The shortest plan of a tiny wave, found by trying everything."""
 
 import math
+from collections import Counter
 from functools import cache
-from itertools import accumulate, product
+from itertools import accumulate, combinations_with_replacement, permutations, product
+from typing import NamedTuple
 
-from pickwave.engine import Depot
+import numpy as np
+
+from pickwave.engine import Depot, Product
+from pickwave.engine.floors.geometry import geometry_of, route_distances
+
+
+class _Unit(NamedTuple):
+    order: str
+    item: Product
+    zone: int
+    stop: tuple[int, int]
 
 
 def shortest_plan_m(wave):
-    """Metres of the shortest plan that picks all that can be picked, over all zones."""
-    products = {item.sku: item for item in wave.products}
-    layouts = {layout.zone: layout for layout in wave.layouts}
-    slots = {}
-    for row in wave.stock:
-        layout, item = layouts[row.area, row.floor], products.get(row.sku)
-        if item and row.quantity and _fits(layout, [item]):
-            slot = item, layout, (row.aisle, (row.bay + 1) // 2)
-            slots[slot] = slots.get(slot, 0) + row.quantity
-    choices = []
-    for item in products.values():
-        wanted = sum(line.quantity for line in wave.orders if line.sku == item.sku)
-        own = [(slot, held) for slot, held in slots.items() if slot[0] == item]
-        choices.append(list(_ways_to_take(min(wanted, sum(held for _, held in own)), own)))
+    """Metres of the shortest plan that picks all that can be picked, over all zones.
+
+    Under `whole_orders` it lets an order use several zones even where its stock does not require that.
+    """
+    layouts, slots = wave.layouts, _slots(wave)
+    counted = any(layout.cart.max_orders or layout.cart.max_lines for layout in layouts)
+    lines = Counter()
+    for (order, sku), units in _lines_to_pick(wave, slots).items():
+        lines[order if wave.whole_orders or counted else "", sku] += units
+    choices = [
+        combinations_with_replacement([_Unit(order, *slot) for slot in slots if slot[0].sku == sku], units)
+        for (order, sku), units in lines.items()
+    ]
 
     @cache
-    def plan(units):
-        if not units:
+    def tour(zone, stops):
+        return (_grid_tour if layouts[zone].is_plain_grid else _any_tour)(layouts[zone], stops)
+
+    @cache
+    def plan(groups):
+        """The units of a group ride together."""
+        if not groups:
             return 0.0
-        best, layout = math.inf, units[0][1]
-        for chosen in product((True, False), repeat=len(units) - 1):
-            load = [units[0], *(unit for unit, yes in zip(units[1:], chosen, strict=True) if yes)]
-            if all(unit[1] is layout for unit in load) and _fits(layout, [unit[0] for unit in load]):
-                rest = tuple(unit for unit, yes in zip(units[1:], chosen, strict=True) if not yes)
-                best = min(best, _tour(layout, frozenset(unit[2] for unit in load)) + plan(rest))
+        best, zone = math.inf, groups[0][0].zone
+        for chosen in product((True, False), repeat=len(groups) - 1):
+            load = sum((group for group, yes in zip(groups[1:], chosen, strict=True) if yes), groups[0])
+            if all(unit.zone == zone for unit in load) and _fits(layouts[zone].cart, load):
+                rest = tuple(group for group, yes in zip(groups[1:], chosen, strict=True) if not yes)
+                best = min(best, tour(zone, frozenset(unit.stop for unit in load)) + plan(rest))
         return best
 
-    return min(plan(sum(choice, ())) for choice in product(*choices))
+    ways = (sum(choice, ()) for choice in product(*choices))
+    return min(plan(_groups(wave, units)) for units in ways if Counter(unit[1:] for unit in units) <= slots)
 
 
-def _ways_to_take(units, slots):
-    if not slots:
-        yield from [()] if units == 0 else []
-        return
-    (slot, held), *others = slots
-    for here in range(min(units, held) + 1):
-        yield from ((slot,) * here + rest for rest in _ways_to_take(units - here, others))
+def _slots(wave):
+    """Units by product, zone and stop."""
+    products, zones = {item.sku: item for item in wave.products}, [layout.zone for layout in wave.layouts]
+    slots = Counter()
+    for row in wave.stock:
+        zone, item = zones.index((row.area, row.floor)), products.get(row.sku)
+        layout, stop = wave.layouts[zone], (row.aisle, row.bay)
+        if layout.walkways:
+            stop = tuple(int(column[0]) for column in geometry_of(layout).places([row.location]))
+        if item and row.quantity and _fits(layout.cart, [_Unit("", item, zone, stop)]):
+            slots[item, zone, stop] += row.quantity
+    return slots
 
 
-def _fits(layout, items):
-    volume = sum(item.litres for item in items) / layout.cart.usable_l
-    return max(volume, sum(item.weight_kg for item in items) / layout.cart.max_weight_kg) <= 1 + 1e-10
+def _lines_to_pick(wave, slots):
+    left, lines = Counter(), Counter()
+    for (item, *_), held in slots.items():
+        left[item.sku] += held
+    for line in wave.orders:
+        if line.quantity:
+            lines[line.order_id, line.sku] += line.quantity
+    if wave.complete_orders:
+        for order in dict.fromkeys(order for order, _ in lines):
+            wanted = Counter({sku: units for (other, sku), units in lines.items() if other == order})
+            if wanted <= left:
+                left -= wanted
+            else:
+                lines.subtract({(order, sku): units for sku, units in wanted.items()})
+    else:
+        for (order, sku), units in lines.items():
+            lines[order, sku] = min(units, left[sku])
+            left[sku] -= lines[order, sku]
+    return +lines
 
 
-@cache
-def _tour(layout, stops):
+def _groups(wave, units):
+    parts = {}
+    for unit in units:
+        parts.setdefault((unit.order, unit.zone), []).append(unit)
+    groups = []
+    for (_, zone), part in parts.items():
+        whole = wave.whole_orders and _fits(wave.layouts[zone].cart, part)
+        groups += [tuple(part)] if whole else [(unit,) for unit in part]
+    return tuple(groups)
+
+
+def _fits(cart, units):
+    loads = (
+        (sum(unit.item.litres for unit in units), cart.usable_l),
+        (sum(unit.item.kilos for unit in units), cart.max_weight_kg),
+        (len(units), cart.max_units),
+        (len({unit[:2] for unit in units}), cart.max_lines),
+        (len({unit.order for unit in units}), cart.max_orders),
+    )
+    return all(most is None or load / most <= 1 + 1e-10 for load, most in loads)
+
+
+def _any_tour(layout, stops):
+    aisle, bay = np.array(list(permutations(stops))).reshape(-1, 2).T
+    return float(route_distances(geometry_of(layout), np.arange(0, len(bay) + 1, len(stops)), aisle, bay).min())
+
+
+def _grid_tour(layout, stops):
     width, length, depot = layout.cross_aisle_width_m, layout.bay_length_m, layout.depot or Depot()
     cross = list(accumulate((width + rows * length for rows in layout.block_rows), initial=0))
     blocks = zip(cross, layout.block_rows, strict=False)
@@ -68,4 +132,4 @@ def _tour(layout, stops):
     def finish(at, left):
         return min((leg(at, to) + finish(to, left - {to}) for to in left), default=leg(at, home))
 
-    return 2 * depot.offset_m + finish(home, frozenset((aisle, row_y[row - 1]) for aisle, row in stops))
+    return 2 * depot.offset_m + finish(home, frozenset((aisle, row_y[(bay - 1) // 2]) for aisle, bay in stops))
