@@ -19,9 +19,13 @@ def _goods(text: str) -> Any:
     return typer.Option(help=text, rich_help_panel="Goods (by default the preset's)")
 
 
+def _orders(text: str, *flags: str, metavar: str | None = "N") -> Any:
+    return typer.Option(*flags, metavar=metavar, help=text, rich_help_panel="Orders and carts")
+
+
 def command(
     preset: Annotated[str, typer.Option(metavar="NAME", help=f"One of {', '.join(PRESETS)}.")] = "field",
-    items: Annotated[str | None, typer.Option(metavar=_RANGE, help="Single-item orders.")] = None,
+    items: Annotated[str | None, typer.Option(metavar=_RANGE, help="Units, over all orders.")] = None,
     places: Annotated[str | None, typer.Option(metavar=_RANGE, help="The most places of a SKU.")] = None,
     exact_places: Annotated[
         bool, typer.Option("--exact-places", help="Give every SKU exactly that many places.")
@@ -30,6 +34,20 @@ def command(
     layout: Annotated[
         str | None, typer.Option(metavar="FILE", help="TOML layouts to fill, in place of the preset's.")
     ] = None,
+    bins: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="Make each zone an L-shaped floor of walkways, with N bins."),
+    ] = None,
+    one_way: Annotated[
+        bool, typer.Option("--one-way", help="Make aisles one-way, up and down in turn.")
+    ] = False,
+    order_size: Annotated[float | None, _orders("The mean number of units in an order.")] = None,
+    whole_orders: Annotated[
+        bool, _orders("Keep each order in one cart.", "--whole-orders", metavar=None)
+    ] = False,
+    max_orders: Annotated[int | None, _orders("The most orders in a cart.")] = None,
+    max_lines: Annotated[int | None, _orders("The most order lines in a cart.")] = None,
+    max_units: Annotated[int | None, _orders("The most units in a cart.")] = None,
     side_cm: Annotated[float | None, _goods("Make boxes, with sides around this.")] = None,
     side_gap_cm: Annotated[float | None, _goods("How far a box's side may be from that.")] = None,
     weight_kg: Annotated[float | None, _goods("Make boxes, with weights around this.")] = None,
@@ -55,6 +73,10 @@ def command(
     if changes or median_l is not None:
         changes["median_l"] = median_l
     changes |= given(max_repeat=max_repeat, exact_places=exact_places or None, wave_id=wave_id)
+    changes |= given(bins=bins, one_way=one_way, order_size=order_size, whole_orders=whole_orders)
+    changes |= given(max_orders=max_orders, max_lines=max_lines, max_units=max_units)
+    if bins is not None and layout is not None:
+        raise InputError("--bins makes a floor of its own, so it cannot go with --layout")
     changes["layouts"] = () if layout is None else read_layouts(layout)
     counts, limits = _numbers("--items", items), _numbers("--places", places)
     waves = wave_grid(preset, counts, limits, seed, **changes)
@@ -64,7 +86,8 @@ def command(
         raise InputError("--wave-id names one wave, and a range makes several")
     folder = _folder(output)
     for (_, most), wave in zip(product(counts, limits), waves, strict=True):
-        path = folder / f"{preset}-{len(wave.orders)}{'' if most is None else f'x{most}'}.json"
+        units = sum(line.quantity for line in wave.orders)
+        path = folder / f"{preset}-{units}{'' if most is None else f'x{most}'}.json"
         write_wave(wave, path)
         print(printable(str(path)))
 

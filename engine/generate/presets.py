@@ -35,6 +35,17 @@ class Mix(Struct, frozen=True, kw_only=True):
     """The standard deviation of the logarithm of those volumes."""
 
 
+class Ordering(Struct, frozen=True):
+    """How a wave's units make up its orders."""
+
+    order_size: float = 1.0
+    """The mean number of units in an order."""
+    whole_orders: bool = False
+
+
+SINGLE_ITEMS = Ordering()
+
+
 class Preset(NamedTuple):
     items: int
     zones: tuple[Mix, ...]

@@ -5,16 +5,20 @@ from typing import Any
 from zlib import crc32
 
 import numpy as np
-from msgspec.structs import replace
+from msgspec import Struct
+from msgspec.structs import fields, replace
 
-from ..arrays import Floats, Ints, groups_of, starts_of
-from ..model import InputError, Layout, OrderLine, Product, StockRow, Wave
+from ..arrays import groups_of, starts_of
+from ..floors.checks import MAX_BINS
+from ..model import Cart, InputError, Layout, Wave
 from ..validate import MAX_STOCK_ROWS, MAX_UNITS, check_layouts
-from .presets import PRESETS, Mix
+from .floors import walkway_floor, with_one_way_aisles
+from .goods import demand_of, products_of, stock_of
+from .orders import order_lines
+from .presets import PRESETS, SINGLE_ITEMS, Mix, Ordering
 
-_LARGEST = 0.75
-"""Log-normal goods take at most this share of a cart."""
-_MEDIAN_KG_L, _DENSITY_SPREAD = 0.16, 0.6
+_FIRST_FIELDS: dict[type, int] = {Mix: 13, Layout: 9, Cart: 3}
+"""How many fields each had when ids were first made from them."""
 
 
 def preset_wave(
@@ -24,21 +28,59 @@ def preset_wave(
     *,
     wave_id: str | None = None,
     layouts: Sequence[Layout] = (),
+    bins: int | None = None,
+    one_way: bool = False,
     **changes: Any,
 ) -> Wave:
-    """A wave of a family in `PRESETS`. `changes` replace fields of `Mix` in each of its zones.
+    """A wave of a family in `PRESETS`. `changes` replace fields of `Ordering`, `Mix` and the zones' `Cart`.
 
-    With `layouts`, each is a zone like the family's first.
-    Unless it is given, the id differs whenever the arguments do.
+    With `layouts`, each is a zone like the family's first. With `bins`, each zone is a floor of walkways that
+    has so many. Unless it is given, the id differs whenever the arguments do.
     """
     if name not in PRESETS:
         raise InputError(f"preset is {name!r}: it must be one of {', '.join(PRESETS)}")
     preset = PRESETS[name]
     items = preset.items if items is None else items
+    ordering, limits = Ordering(**_take(changes, Ordering)), _take(changes, Cart)
     zones = tuple(replace(preset.zones[0], layout=layout) for layout in layouts) or preset.zones
     zones = tuple(replace(zone, **changes) for zone in zones)
-    variant = "" if zones == preset.zones else f"-{crc32(repr(zones).encode()):08x}"
-    return mixed_wave(f"{name}-{items}-{seed}{variant}" if wave_id is None else wave_id, zones, items, seed)
+    zones = tuple(replace(zone, layout=_layout(zone.layout, limits, bins, one_way)) for zone in zones)
+    if wave_id is None:
+        text = repr(tuple(map(_Spelled, zones))) + ("" if ordering == SINGLE_ITEMS else repr(ordering))
+        usual = zones == preset.zones and ordering == SINGLE_ITEMS
+        variant = "" if usual else f"-{crc32(text.encode()):08x}"
+        wave_id = f"{name}-{items}-{seed}{variant}"
+    return mixed_wave(wave_id, zones, items, seed, ordering)
+
+
+def _take(changes: dict[str, Any], kind: type[Struct]) -> dict[str, Any]:
+    """Remove the changes that name a field of this struct, and return them."""
+    return {name: changes.pop(name) for name in kind.__struct_fields__ if name in changes}
+
+
+def _layout(layout: Layout, limits: dict[str, Any], bins: int | None, one_way: bool) -> Layout:
+    layout = replace(layout, cart=replace(layout.cart, **limits))
+    if bins is not None:
+        _within("bins", bins, 1, MAX_BINS)
+        layout = walkway_floor(layout, bins)
+    return with_one_way_aisles(layout) if one_way else layout
+
+
+class _Spelled:
+    """Prints as its value does, but without later fields at their defaults, so that ids stay the same."""
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+    def __repr__(self) -> str:
+        if type(self.value) not in _FIRST_FIELDS:
+            return repr(self.value)
+        parts = (
+            f"{field.name}={_Spelled(getattr(self.value, field.name))}"
+            for index, field in enumerate(fields(self.value))
+            if index < _FIRST_FIELDS[type(self.value)] or getattr(self.value, field.name) != field.default
+        )
+        return f"{type(self.value).__name__}({', '.join(parts)})"
 
 
 def field_wave(items: int = 10_000, seed: int = 0, **changes: Any) -> Wave:
@@ -61,91 +103,35 @@ def wave_grid(
             yield preset_wave(name, count, seed, **(changes | own))
 
 
-def mixed_wave(wave_id: str, zones: Sequence[Mix], items: int, seed: int = 0) -> Wave:
-    """Exactly `items` single-item orders, all in stock, over zones that have no SKU in common."""
+def mixed_wave(
+    wave_id: str, zones: Sequence[Mix], items: int, seed: int = 0, ordering: Ordering = SINGLE_ITEMS
+) -> Wave:
+    """Exactly `items` units, all in stock, over zones that have no SKU in common."""
     if not wave_id:
         raise InputError("wave_id is empty")
     _within("items", items, 0, MAX_UNITS)
+    _within("order_size", ordering.order_size, 1, MAX_UNITS)
     check_layouts([zone.layout for zone in zones])
     for zone in zones:
         _check(zone)
     random = np.random.default_rng([abs(seed), seed < 0])
     shares = np.cumsum([0, *(zone.share for zone in zones)])
-    wave = Wave(wave_id, [], [], [], [zone.layout for zone in zones])
-    ordered: list[str] = []
+    wave = Wave(wave_id, [], [], [], [zone.layout for zone in zones], ordering.whole_orders)
+    demands = [np.zeros(0, np.int64)]
     for zone, count in zip(zones, np.diff(np.rint(shares / shares[-1] * items)).tolist(), strict=True):
         if count:
-            demand = _demand(random, zone, int(count))
+            demands.append(demand := demand_of(random, zone, int(count)))
             skus = [f"S{len(wave.products) + number:06d}" for number in range(len(demand))]
-            ordered += [skus[sku] for sku in groups_of(starts_of(demand)).tolist()]
-            wave.products.extend((_boxes if zone.median_l is None else _parcels)(random, zone, skus))
-            wave.stock.extend(_stock(random, zone, skus, demand, MAX_STOCK_ROWS - len(wave.stock)))
-    shuffled = random.permutation(len(ordered)).tolist()
-    wave.orders.extend(OrderLine(f"O{number:06d}", ordered[unit]) for number, unit in enumerate(shuffled))
+            wave.products.extend(products_of(random, zone, skus))
+            wave.stock.extend(stock_of(random, zone, skus, demand, MAX_STOCK_ROWS - len(wave.stock)))
+    skus, units = [product.sku for product in wave.products], groups_of(starts_of(np.concatenate(demands)))
+    wave.orders.extend(order_lines(random, skus, units, ordering.order_size))
     return wave
 
 
-def _counts(random: np.random.Generator, odds: Floats, size: int) -> Ints:
-    """Whole numbers from 1, where `n` has the odds `odds[n - 1]`."""
-    return random.choice(len(odds), size, p=odds / odds.sum()) + 1
-
-
-def _demand(random: np.random.Generator, zone: Mix, items: int) -> Ints:
-    """Orders of each SKU. The last SKU gets only what is left of `items`."""
-    odds = np.arange(1.0, zone.max_repeat + 1) ** -zone.repeat_skew
-    return np.diff(np.unique(np.minimum(starts_of(_counts(random, odds, items)), items)))
-
-
-def _boxes(random: np.random.Generator, zone: Mix, skus: list[str]) -> list[Product]:
-    sides = zone.side_cm + zone.side_gap_cm * random.uniform(-1, 1, (len(skus), 3))
-    kilos = zone.weight_kg + zone.weight_gap_kg * random.uniform(-1, 1, len(skus))
-    return [
-        Product(sku, weight, None, *box)
-        for sku, weight, box in zip(skus, kilos.round(3).tolist(), sides.round(1).tolist(), strict=True)
-    ]
-
-
-def _parcels(random: np.random.Generator, zone: Mix, skus: list[str]) -> list[Product]:
-    cart = zone.layout.cart
-    litres = (zone.median_l or 0) * random.lognormal(0, zone.size_spread, len(skus))
-    litres = np.minimum(litres, _LARGEST * cart.usable_l)
-    kilos = litres * _MEDIAN_KG_L * random.lognormal(0, _DENSITY_SPREAD, len(skus))
-    kilos = np.minimum(kilos, _LARGEST * cart.max_weight_kg)
-    return list(map(Product, skus, kilos.round(3).tolist(), litres.round(3).tolist()))
-
-
-def _stock(
-    random: np.random.Generator, zone: Mix, skus: list[str], demand: Ints, room: int
-) -> list[StockRow]:
-    """One to two times each SKU's demand, in random shares over its places, each share rounded up."""
-    layout, floor_bays = zone.layout, zone.layout.aisles * zone.layout.bays
-    if zone.exact_places:
-        places = np.full(len(skus), zone.places)
-    else:
-        places = _counts(random, zone.place_decay ** np.arange(zone.places, dtype=np.float64), len(skus))
-    if places.sum() > room:
-        raise InputError(f"the wave would pass {MAX_STOCK_ROWS:,} stock rows: ask for fewer items or places")
-    sku = groups_of(starts_of(places))
-    total = np.ceil(demand * random.uniform(1, 2, len(skus)))
-    part = 1 - random.random(len(sku))
-    units = np.ceil(part / np.bincount(sku, part)[sku] * total[sku])
-    if zone.exact_places:
-        place = np.concatenate([random.choice(floor_bays, zone.places, replace=False) for _ in skus])
-    else:
-        place = random.integers(floor_bays, size=len(sku))  # algorithm 13; a repeated place adds up
-    keys, row = np.unique(sku * floor_bays + place, return_inverse=True)
-    aisle, bay = np.divmod(keys % floor_bays, layout.bays)
-    columns = (keys // floor_bays, aisle + 1, bay + 1, np.bincount(row, units).astype(np.int64))
-    return [
-        StockRow(skus[number], layout.area, layout.floor, *cells)
-        for number, *cells in zip(*(column.tolist() for column in columns), strict=True)
-    ]
-
-
 def _check(zone: Mix) -> None:
-    bays = zone.layout.aisles * zone.layout.bays
     _within("max_repeat", zone.max_repeat, 1, MAX_UNITS)
-    _within("places", zone.places, 1, min(bays, MAX_STOCK_ROWS) if zone.exact_places else MAX_STOCK_ROWS)
+    _within("places", zone.places, 1, MAX_STOCK_ROWS)
     _within("share", zone.share, 1e-6, 1e6)
     _within("repeat_skew", zone.repeat_skew, 0, 100)
     _within("place_decay", zone.place_decay, 0, 1)

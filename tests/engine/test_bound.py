@@ -3,13 +3,15 @@ import random
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from msgspec.structs import replace
 
-from pickwave.engine import Depot, Options, solve
+from pickwave.engine import Cart, Depot, Options, solve
 from pickwave.engine.bounds import effort, lower_bound, one_cart
 from pickwave.engine.bounds.lattice import round_up
 from pickwave.engine.generate.waves import preset_wave
 from pickwave.engine.zones.split import split_wave
 from tests.support.brute_force import shortest_plan_m
+from tests.support.random_waves import random_wave
 from tests.support.waves import example_wave, make_layout, make_wave, only_problem, waves
 
 SEEDS = 150
@@ -111,3 +113,34 @@ def test_a_floor_too_large_for_the_tables_keeps_the_radial_bound():
 )
 def test_bounds_round_up_to_a_possible_length(fields, metres, rounded):
     assert round_up(make_layout(**fields), metres) == rounded
+
+
+def test_no_bound_passes_brute_force_under_any_rules_on_any_floor():
+    for seed in range(SEEDS):
+        wave = random_wave(seed, zones=2, skus=4, lines=5, quantity=2, places=2)
+        split, best = split_wave(wave), shortest_plan_m(wave)
+        assert split.lower_bound_m <= best + 1e-9, seed
+        assert sum(lower_bound(problem, 0.03) for problem in split.problems) <= best + 1e-9, seed
+
+
+@pytest.mark.parametrize(("limit", "carts"), [("max_units", 6), ("max_lines", 4), ("max_orders", 2)])
+def test_each_count_calls_for_its_carts(limit, carts):
+    orders = [(f"o{order}", sku, units) for order in range(4) for sku, units in (("a", 2), ("b", 1))]
+    wave = make_wave(orders, [("a", 1, 1, 8), ("b", 1, 1, 4)], layouts=[make_layout(cart=Cart(**{limit: 2}))])
+    assert lower_bound(only_problem(wave), 0.01) == carts * 3
+
+
+@pytest.mark.parametrize("fields", [{}, {"aisle_gaps_m": (3.0,)}], ids=["plain", "network"])
+def test_a_whole_order_takes_its_load_through_all_its_lines(fields):
+    orders = [(f"o{order}", sku, 1) for order in range(4) for sku in "ab"]
+    layout = make_layout(litres=2.0, **fields)
+    wave = make_wave(orders, [("a", 1, 20, 4), ("b", 6, 1, 4)], layouts=[layout])
+    assert lower_bound(only_problem(wave), 0.01) == pytest.approx(2 * 25 + 2 * 33)
+    assert lower_bound(only_problem(replace(wave, whole_orders=True)), 0.01) == pytest.approx(4 * 55)
+
+
+def test_a_whole_order_pays_for_each_of_its_sub_aisles():
+    stock = [(sku, aisle, 5, 2) for aisle, sku in enumerate("abcd", 1)]
+    orders = [(order, sku, 1) for order in ("o1", "o2") for sku in "abcd"]
+    wave = replace(make_wave(orders, stock, layouts=[make_layout(litres=4.0)]), whole_orders=True)
+    assert lower_bound(only_problem(wave), 0.01) == 2 * (4 * 7 + 2 * 9)

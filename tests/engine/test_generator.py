@@ -7,6 +7,7 @@ import pytest
 from pickwave.engine import InputError
 from pickwave.engine.generate.presets import PRESETS
 from pickwave.engine.generate.waves import field_wave, preset_wave, thesis_wave, wave_grid
+from pickwave.engine.model import Closure
 from pickwave.engine.validate import check_wave
 from pickwave.engine.zones.split import split_wave
 from tests.support.waves import make_layout
@@ -77,6 +78,51 @@ def test_the_same_arguments_give_the_same_wave_and_others_another_id():
     assert len({wave.wave_id for wave in others}) == len({str(wave.stock) for wave in others}) == 4
 
 
+def test_an_id_does_not_change_when_later_fields_are_left_alone():
+    assert field_wave(5, places=3).wave_id == "field-5-0-483ef584"
+    changes = [
+        {},
+        {"order_size": 2},
+        {"whole_orders": True},
+        {"max_units": 9},
+        {"one_way": True},
+        {"bins": 9},
+    ]
+    assert len({field_wave(5, **change).wave_id for change in changes}) == len(changes)
+
+
+def test_most_orders_are_small_and_a_few_are_large():
+    wave = field_wave(4000, order_size=4, whole_orders=True, max_orders=12)
+    sizes = Counter()
+    for line in wave.orders:
+        sizes[line.order_id] += line.quantity
+    assert (len(sizes), sizes.total(), wave.whole_orders, wave.layouts[0].cart.max_orders) == (
+        1000,
+        4000,
+        True,
+        12,
+    )
+    assert Counter(sizes.values()).most_common(1)[0][0] == 1
+    assert max(sizes.values()) > 15
+    assert 3000 < len(wave.orders) < 4000
+    assert split_wave(wave).unfilled == []
+
+
+@pytest.mark.parametrize("bins", [None, 1, 500, 5000])
+@pytest.mark.parametrize("one_way", [False, True])
+def test_every_generated_floor_can_be_picked(bins, one_way):
+    wave = field_wave(200, bins=bins, one_way=one_way)
+    check_wave(wave)
+    (layout,), (problem,) = wave.layouts, split_wave(wave).problems
+    assert (len(layout.bins), problem.units) == (bins or 0, 200)
+    assert (bool(layout.aisle_directions) or any(way.one_way for way in layout.walkways)) == one_way
+
+
+def test_no_stock_is_put_in_a_closed_aisle():
+    wave = field_wave(200, layouts=[make_layout(closed=(Closure(2),))])
+    assert {row.aisle for row in wave.stock} == {1, 3, 4, 5, 6}
+
+
 def test_zones_get_their_shares():
     assert [zone.units for zone in split_wave(preset_wave("areas", 1000)).problems] == [450, 350, 150, 50]
 
@@ -93,6 +139,9 @@ def test_zones_get_their_shares():
         ({"side_cm": 3}, "side_gap_cm is 5"),
         ({"median_l": math.nan}, "median_l is nan"),
         ({"items": 200_000, "places": 1000}, "2,000,000 stock rows"),
+        ({"order_size": 0.5}, "order_size is 0.5"),
+        ({"bins": 0}, "bins is 0"),
+        ({"max_orders": 0}, "max_orders is 0"),
         ({"wave_id": ""}, "wave_id is empty"),
     ],
 )

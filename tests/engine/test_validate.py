@@ -55,6 +55,12 @@ def layout(**fields):
         (layout(cart=Cart(0.0, 1.0)), "layouts[1].cart.volume_l is 0.0"),
         (layout(cart=Cart(1.0, math.inf)), "layouts[1].cart.max_weight_kg is inf"),
         (layout(cart=Cart(1.0, 1.0, 1.5)), "layouts[1].cart.fill is 1.5"),
+        (layout(cart=Cart()), "layouts[1].cart has no limit"),
+        (layout(cart=Cart(max_orders=0)), "layouts[1].cart.max_orders is 0"),
+        (layout(cart=Cart(max_lines=-1)), "layouts[1].cart.max_lines is -1"),
+        (layout(cart=Cart(max_units=2**31)), "layouts[1].cart.max_units is 2147483648"),
+        (plus("products", Product("b", None, 1.0)), "products[1].weight_kg is missing"),
+        (plus("stock", replace(stock_row("a", 0, 0), location="x")), "stock[1].aisle is missing"),
         (layout(depot=Depot(aisle=7)), "layouts[1].depot.aisle is 7"),
         (layout(depot=Depot(cross_aisle=3)), "layouts[1].depot.cross_aisle is 3"),
         (layout(depot=Depot(offset_m=-1.0)), "layouts[1].depot.offset_m is -1.0"),
@@ -63,6 +69,13 @@ def layout(**fields):
 def test_a_malformed_wave_is_refused_by_field_and_row(wave, message):
     with pytest.raises(InputError, match=re.escape(message)):
         solve(wave)
+
+
+def test_a_product_needs_only_the_measures_that_the_carts_of_its_zones_limit():
+    wave = replace(layout(cart=Cart(max_units=5)), products=[Product("a")])
+    check_wave(replace(wave, stock=[stock_row("a", 1, 1, area="B")]))
+    with pytest.raises(InputError, match=r"products\[0\] needs volume_l.*area 'A', floor 0 has volume_l"):
+        check_wave(wave)
 
 
 def test_the_last_allowed_value_passes_and_the_next_does_not():

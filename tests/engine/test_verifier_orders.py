@@ -97,7 +97,11 @@ FIRST_OUT = [("o1", "a", 2, OUT), ("o1", "b", 1, INCOMPLETE)]
     [
         ([("o2", "a", 1)], [*FIRST_OUT, ("o3", "a", 1, OUT)], None),
         ([("o3", "a", 1)], [*FIRST_OUT, ("o2", "a", 1, OUT)], "order 'o2' is left out, but the orders"),
-        ([("o2", "a", 1)], [*FIRST_OUT, ("o3", "a", 1, INCOMPLETE)], "order 'o3': no line has a reason other"),
+        (
+            [("o2", "a", 1)],
+            [*FIRST_OUT, ("o3", "a", 1, INCOMPLETE)],
+            "order 'o3': no line has a reason other",
+        ),
         ([("o2", "a", 1), ("o1", "b", 1)], [FIRST_OUT[0], ("o3", "a", 1, OUT)], "'o1' is picked in part"),
         (
             [("o2", "a", 1)],

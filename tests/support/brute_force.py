@@ -114,7 +114,9 @@ def _fits(cart, units):
 
 def _any_tour(layout, stops):
     aisle, bay = np.array(list(permutations(stops))).reshape(-1, 2).T
-    return float(route_distances(geometry_of(layout), np.arange(0, len(bay) + 1, len(stops)), aisle, bay).min())
+    return float(
+        route_distances(geometry_of(layout), np.arange(0, len(bay) + 1, len(stops)), aisle, bay).min()
+    )
 
 
 def _grid_tour(layout, stops):
@@ -132,4 +134,6 @@ def _grid_tour(layout, stops):
     def finish(at, left):
         return min((leg(at, to) + finish(to, left - {to}) for to in left), default=leg(at, home))
 
-    return 2 * depot.offset_m + finish(home, frozenset((aisle, row_y[(bay - 1) // 2]) for aisle, bay in stops))
+    return 2 * depot.offset_m + finish(
+        home, frozenset((aisle, row_y[(bay - 1) // 2]) for aisle, bay in stops)
+    )
