@@ -6,7 +6,7 @@ import msgspec
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, ConfigDict, Field
 
-from ..engine.validate import MAX_WHOLE
+from ..engine.fields import MAX_WHOLE
 from ..schemas.documents import route_document
 from .answers import ClaimAnswer, ClaimState, PickAnswer, ProblemDetails
 from .commit_loop import CommitLoop

@@ -3,21 +3,17 @@
 import math
 from collections.abc import Container
 
-from .model import Cart, Depot, InputError, Layout, Product, Wave, Zone
+from .carts import FIELDS
+from .fields import MAX_TEXT, MAX_WHOLE, check_size, check_text, check_whole, shown, zone_name
+from .floors.checks import check_floors, check_places
+from .model import Cart, InputError, Layout, Product, Wave, Zone
 
 MAX_UNITS = 250_000
 MAX_STOCK_ROWS = 2_000_000
 MAX_ZONES = 1_000
 MAX_DECODED_BYTES = 256 * 1024 * 1024
-MAX_WHOLE = 2**31 - 1
-"""Whole numbers travel as Avro ints."""
-MAX_AISLES = 100_000
-MAX_ROWS = 1_000_000
-MAX_BLOCKS = 1_000
-MAX_METRES = 1e6
-MAX_TEXT = 1_000
-"""Characters in an id, SKU or area. Every route event repeats them."""
-_CART_LIMITS = ("volume_l", "max_weight_kg", "max_units", "max_lines", "max_orders")
+_MOST_MEASURE = 1e12
+"""Litres or kilos of a unit that no cart limits. More could overflow a route's total."""
 
 
 def check_wave(wave: Wave) -> None:
@@ -30,16 +26,21 @@ def check_wave(wave: Wave) -> None:
     layouts = check_layouts(wave.layouts)
     _check_stock(wave, layouts)
     _check_measures(wave, layouts)
+    _check_unlimited_measures(wave, layouts)
+    check_places(wave)
 
 
 def check_layouts(layouts: list[Layout]) -> dict[Zone, Layout]:
     """Check each layout, and return them by zone."""
     by_zone: dict[Zone, Layout] = {}
     for row, layout in enumerate(layouts):
-        _check_layout(f"layouts[{row}]", layout)
+        check_text(f"layouts[{row}].area", layout.area)
+        check_whole(f"layouts[{row}].floor", layout.floor, -MAX_WHOLE, MAX_WHOLE)
+        _check_cart(f"layouts[{row}].cart", layout.cart)
         if layout.zone in by_zone:
-            raise InputError(f"layouts[{row}]: a second layout for {_zone(layout.zone)}")
+            raise InputError(f"layouts[{row}]: a second layout for {zone_name(layout.zone)}")
         by_zone[layout.zone] = layout
+    check_floors(layouts)
     return by_zone
 
 
@@ -50,7 +51,7 @@ def _check_orders(wave: Wave) -> None:
             check_text(f"orders[{row}].order_id", line.order_id)
             check_text(f"orders[{row}].sku", line.sku)
         if line.quantity < 0:
-            raise InputError(f"orders[{row}].quantity is {_shown(line.quantity)}: it cannot be negative")
+            raise InputError(f"orders[{row}].quantity is {shown(line.quantity)}: it cannot be negative")
         units += line.quantity
     _limit("orders", units, MAX_UNITS, "units")
 
@@ -92,7 +93,19 @@ def _check_measures(wave: Wave, layouts: dict[Zone, Layout]) -> None:
             everywhere = (next(iter(lacking)), zones[0]) if len(zones) == len(layouts) else None
             if fault := _first_stocked(wave, lacking, set(zones)) or everywhere:
                 sku, zone = fault
-                raise InputError(f"products[{lacking[sku]}]{lack}: the cart of {_zone(zone)} has {limit}")
+                raise InputError(f"products[{lacking[sku]}]{lack}: the cart of {zone_name(zone)} has {limit}")
+
+
+def _check_unlimited_measures(wave: Wave, layouts: dict[Zone, Layout]) -> None:
+    for measure, limit in (("litres", "volume_l"), ("kilos", "max_weight_kg")):
+        if zones := {zone for zone, layout in layouts.items() if getattr(layout.cart, limit) is None}:
+            rows = enumerate(wave.products)
+            vast = {product.sku: row for row, product in rows if getattr(product, measure) > _MOST_MEASURE}
+            if vast and (fault := _first_stocked(wave, vast, zones)):
+                raise InputError(
+                    f"products[{vast[fault[0]]}] has over {_MOST_MEASURE:,.0f} {measure}, "
+                    f"and the cart of {zone_name(fault[1])} has no {limit} to keep it out"
+                )
 
 
 def _first_stocked(wave: Wave, skus: Container[str], zones: set[Zone]) -> tuple[str, Zone] | None:
@@ -108,80 +121,34 @@ def _check_stock(wave: Wave, layouts: dict[Zone, Layout]) -> None:
         size = sizes.get((stock.area, stock.floor))
         if size is None:
             check_text(f"stock[{row}].area", stock.area)
-            raise InputError(f"stock[{row}]: no layout for {_zone((stock.area, stock.floor))}")
+            raise InputError(f"stock[{row}]: no layout for {zone_name((stock.area, stock.floor))}")
         if not 0 < len(stock.sku) <= MAX_TEXT:
             check_text(f"stock[{row}].sku", stock.sku)
         if size and not (1 <= stock.aisle <= size[0] and 1 <= stock.bay <= size[1]):
             if stock.location is not None and 0 in (stock.aisle, stock.bay):
-                field, zone = "bay" if stock.aisle else "aisle", _zone((stock.area, stock.floor))
+                field, zone = "bay" if stock.aisle else "aisle", zone_name((stock.area, stock.floor))
                 raise InputError(f"stock[{row}].{field} is missing: the layout of {zone} is a grid")
-            where = f" in the layout of {_zone((stock.area, stock.floor))}"
-            _whole(f"stock[{row}].aisle", stock.aisle, 1, size[0], where)
-            _whole(f"stock[{row}].bay", stock.bay, 1, size[1], where)
+            where = f" in the layout of {zone_name((stock.area, stock.floor))}"
+            check_whole(f"stock[{row}].aisle", stock.aisle, 1, size[0], where)
+            check_whole(f"stock[{row}].bay", stock.bay, 1, size[1], where)
         if not 0 <= stock.quantity <= MAX_WHOLE:
-            _whole(f"stock[{row}].quantity", stock.quantity, 0, MAX_WHOLE)
-
-
-def _check_layout(path: str, layout: Layout) -> None:
-    check_text(f"{path}.area", layout.area)
-    _whole(f"{path}.floor", layout.floor, -MAX_WHOLE, MAX_WHOLE)
-    _whole(f"{path}.aisles", layout.aisles, 1, MAX_AISLES)
-    _whole(f"the length of {path}.block_rows", len(layout.block_rows), 1, MAX_BLOCKS)
-    for block, rows in enumerate(layout.block_rows):
-        _whole(f"{path}.block_rows[{block}]", rows, 1, MAX_ROWS)
-    _whole(f"the sum of {path}.block_rows", sum(layout.block_rows), 1, MAX_ROWS)
-    _size(f"{path}.aisle_spacing_m", layout.aisle_spacing_m, MAX_METRES)
-    _size(f"{path}.bay_length_m", layout.bay_length_m, MAX_METRES)
-    _size(f"{path}.cross_aisle_width_m", layout.cross_aisle_width_m, MAX_METRES, zero=True)
-    _check_cart(f"{path}.cart", layout.cart)
-    depot = layout.depot or Depot()
-    _whole(f"{path}.depot.aisle", depot.aisle, 1, layout.aisles)
-    _whole(f"{path}.depot.cross_aisle", depot.cross_aisle, 0, len(layout.block_rows))
-    _size(f"{path}.depot.offset_m", depot.offset_m, MAX_METRES, zero=True)
+            check_whole(f"stock[{row}].quantity", stock.quantity, 0, MAX_WHOLE)
 
 
 def _check_cart(path: str, cart: Cart) -> None:
-    if all(getattr(cart, name) is None for name in _CART_LIMITS):
-        raise InputError(f"{path} has no limit: it needs at least one of {', '.join(_CART_LIMITS)}")
-    _size(f"{path}.fill", cart.fill, 1)
+    if all(getattr(cart, name) is None for name in FIELDS):
+        raise InputError(f"{path} has no limit: it needs at least one of {', '.join(FIELDS)}")
+    check_size(f"{path}.fill", cart.fill, 1)
     if cart.volume_l is not None:
-        _size(f"{path}.volume_l", cart.volume_l)
-        _size(f"{path}.volume_l x fill", cart.usable_l)
+        check_size(f"{path}.volume_l", cart.volume_l)
+        check_size(f"{path}.volume_l x fill", cart.usable_l)
     if cart.max_weight_kg is not None:
-        _size(f"{path}.max_weight_kg", cart.max_weight_kg)
+        check_size(f"{path}.max_weight_kg", cart.max_weight_kg)
     for name in ("max_units", "max_lines", "max_orders"):
         if (most := getattr(cart, name)) is not None:
-            _whole(f"{path}.{name}", most, 1, MAX_WHOLE)
-
-
-def check_text(path: str, value: str) -> None:
-    if not value:
-        raise InputError(f"{path} is empty")
-    if len(value) > MAX_TEXT:
-        raise InputError(f"{path} has {len(value):,} characters: the limit is {MAX_TEXT:,}")
-
-
-def _shown(value: int, style: str = "") -> str:
-    """Python refuses to print a number of thousands of digits."""
-    return format(value, style) if abs(value) < 10**30 else "a number of over 30 digits"
-
-
-def _whole(path: str, value: int, low: int, high: int, where: str = "") -> None:
-    if not low <= value <= high:
-        raise InputError(f"{path} is {_shown(value)}: it must be from {low:,} to {high:,}{where}")
-
-
-def _size(path: str, value: float, most: float = math.inf, *, zero: bool = False) -> None:
-    if not (math.isfinite(value) and value <= most and (value >= 0 if zero else value > 0)):
-        ceiling = "" if most == math.inf else f" and at most {most:,.0f}"
-        floor = "0 or more" if zero else "above 0"
-        raise InputError(f"{path} is {value}: it must be a finite number, {floor}{ceiling}")
+            check_whole(f"{path}.{name}", most, 1, MAX_WHOLE)
 
 
 def _limit(path: str, count: int, most: int, what: str) -> None:
     if count > most:
-        raise InputError(f"{path}: {_shown(count, ',')} {what} pass the limit of {most:,} {what} a wave")
-
-
-def _zone(zone: Zone) -> str:
-    return f"area {zone[0]!r}, floor {_shown(zone[1])}"
+        raise InputError(f"{path}: {shown(count, ',')} {what} pass the limit of {most:,} {what} a wave")

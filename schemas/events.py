@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from msgspec import Struct, field
 
+from ..engine.floors.limits import MAX_BLOCKS
 from ..engine.model import (
     Bin,
     InputError,
@@ -19,7 +20,7 @@ from ..engine.model import (
     Wave,
     ZoneSummary,
 )
-from ..engine.validate import MAX_BLOCKS, MAX_STOCK_ROWS, MAX_UNITS, MAX_ZONES, check_wave
+from ..engine.validate import MAX_STOCK_ROWS, MAX_UNITS, MAX_ZONES, check_wave
 from .avro import CONFLUENT, Codec, Registry, usable_value
 from .avro_reader import Rows
 from .avro_versions import SINGLE_OBJECT

@@ -7,8 +7,8 @@ from typing import Any, Literal
 
 from msgspec import Struct, field
 
+from ..engine.floors.limits import MAX_AISLES
 from ..engine.model import Bin, Cart, Closure, Depot, Direction, InputError, Layout, Point, Walkway
-from ..engine.validate import MAX_AISLES
 from .floor_tables import FIELDS, METRES
 from .text import quoted
 

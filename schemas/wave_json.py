@@ -8,17 +8,10 @@ import msgspec
 from msgspec import Raw, Struct
 from msgspec.structs import replace
 
+from ..engine.fields import MAX_WHOLE
+from ..engine.floors.limits import MAX_AISLES, MAX_BLOCKS, MAX_ROWS
 from ..engine.model import Cart, InputError, Layout, Wave
-from ..engine.validate import (
-    MAX_AISLES,
-    MAX_BLOCKS,
-    MAX_ROWS,
-    MAX_STOCK_ROWS,
-    MAX_UNITS,
-    MAX_WHOLE,
-    MAX_ZONES,
-    check_wave,
-)
+from ..engine.validate import MAX_STOCK_ROWS, MAX_UNITS, MAX_ZONES, check_wave
 from .json_input import parse_json
 from .wave_rows import check_given, without_foreign_locations
 

@@ -7,10 +7,10 @@ from time import monotonic
 
 from msgspec.structs import replace
 
+from ..engine.fields import check_text
 from ..engine.model import InputError, Plan, Wave
 from ..engine.solver import Prepared, prepare, solve_prepared
 from ..engine.tasks import Task
-from ..engine.validate import check_text
 from ..engine.zones.problem import Solution
 from ..engine.zones.split import Split
 from ..schemas.avro import RegistryUnavailable

@@ -6,8 +6,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from ..arrays import Ints
-from ..floors.geometry import geometry_of, radii
-from ..floors.network import Network
+from ..floors.geometry import network_of, radii
 from ..model import Bin, Direction, InputError, Layout, Point, Walkway
 
 _ROWS, _LEVELS = 20, 4
@@ -70,9 +69,8 @@ def open_places(layout: Layout) -> Ints | None:
     """The bins, or the bays aisle by aisle, that a route can visit. None stands for all of a plain grid."""
     if layout.is_plain_grid:
         return None
-    geometry = geometry_of(layout)
+    geometry = network_of(layout)
     if layout.walkways:
-        assert isinstance(geometry, Network)
         aisle, bay = geometry.places([bin.location for bin in layout.bins])
     else:
         aisle, bay = np.indices((layout.aisles, layout.bays)).reshape(2, -1) + 1

@@ -9,7 +9,7 @@ from msgspec import Struct
 from msgspec.structs import fields, replace
 
 from ..arrays import groups_of, starts_of
-from ..floors.checks import MAX_BINS
+from ..floors.limits import MAX_BINS
 from ..model import Cart, InputError, Layout, Wave
 from ..validate import MAX_STOCK_ROWS, MAX_UNITS, check_layouts
 from .floors import walkway_floor, with_one_way_aisles

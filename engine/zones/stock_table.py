@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import Floats, Floats2, Ints, Ints2, starts_of, sums_by, take_first
 from ..carts import SHRINK, count_shares
-from ..floors.grid import Grid, spurs, sub_aisles
+from ..floors.geometry import spurs, sub_aisles
 from .lines import Lines
 from .stock import ZoneStock
 
@@ -124,8 +124,5 @@ def _most_units(lines: Lines) -> Ints2:
 
 def _columns(zone_stock: ZoneStock) -> tuple[Ints, Ints, Floats, Floats, Floats, Ints, Floats]:
     geometry, (sku, aisle, bay, held) = zone_stock.geometry, zone_stock.slots
-    if isinstance(geometry, Grid):
-        sub_aisle, spur = sub_aisles(geometry, aisle, bay), spurs(geometry, bay)
-    else:
-        sub_aisle, spur = aisle, np.zeros(len(aisle))
+    sub_aisle, spur = sub_aisles(geometry, aisle, bay), spurs(geometry, aisle, bay)
     return sku, held, zone_stock.volume, zone_stock.weight, zone_stock.radius, sub_aisle, spur

@@ -76,6 +76,8 @@ def test_a_product_needs_only_the_measures_that_the_carts_of_its_zones_limit():
     check_wave(replace(wave, stock=[stock_row("a", 1, 1, area="B")]))
     with pytest.raises(InputError, match=r"products\[0\] needs volume_l.*area 'A', floor 0 has volume_l"):
         check_wave(wave)
+    with pytest.raises(InputError, match=r"products\[0\] has over 1,000,000,000,000 kilos"):
+        check_wave(replace(wave, products=[Product("a", 1e308)], stock=[stock_row("a", 1, 1, area="B")]))
 
 
 def test_the_last_allowed_value_passes_and_the_next_does_not():
