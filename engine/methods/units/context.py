@@ -9,6 +9,7 @@ from ...carts import fits
 from ...options import Objective, Options, Policy
 from ...routing import sequence
 from ...zones.problem import Picks, Problem
+from ..annealing.cooling import Walks
 from .instance import Instance, instance_of, moves_record
 from .parameters import DEFAULTS, Parameters, Stage
 
@@ -33,6 +34,10 @@ class Context:
 
     def cost(self, picks: Picks) -> float:
         return float(self.costs(picks).sum())
+
+    def walks(self, picks: Picks) -> Walks:
+        radius = self.instance.places["radius"][picks.slot].astype(np.float64)
+        return Walks(picks.starts, radius, self.costs(picks) * self.ticks, self.instance.constants.route_cost)
 
     def cheaper_routes(self, one: Picks, other: Picks) -> Picks:
         """Of two orders of the same routes, each route in its cheaper one."""

@@ -12,6 +12,7 @@ import numpy as np
 from ... import bounds
 from ...arrays import Ints, take_first
 from ...budget import Budget
+from ...floors.grid import Grid
 from ...jit import Kernel
 from ...options import Options, Policy
 from ...routing import kernels as routing_kernels
@@ -22,6 +23,8 @@ from .context import Context
 
 
 def refusal(problem: Problem, options: Options) -> str | None:
+    if not isinstance(problem.geometry, Grid):
+        return "is no plain grid"
     if not options.time_limit or options.iterations == 0:
         return "has no time for branch and bound"
     return None if problem.fits_one_cart else "needs more than one cart"

@@ -6,20 +6,25 @@ from typing import Any
 
 from ... import routing
 from ...budget import Budget
-from ...carts import number_carts
+from ...carts import VOLUME, WEIGHT, number_carts
+from ...floors.grid import Grid
 from ...jit import Kernel
-from ...options import Objective, Options, Policy
+from ...options import Options, Policy
 from ...zones.problem import Outcome, Picks, Problem
+from ..annealing.restarts import improve
 from .anneal import anneal, anneal_under_policy
 from .construct import construct, load_carts
 from .context import Context, context_of
 from .region import lay_out
 from .repair import unload
-from .restarts import improve
+from .run import UnitSearch, draft_of
 
 
 def refusal(problem: Problem, options: Options) -> str | None:
-    """This search takes any zone."""
+    if not isinstance(problem.geometry, Grid):
+        return "is no plain grid"
+    if problem.orders or not set(problem.binding_limits) <= {VOLUME, WEIGHT}:
+        return "has whole orders, or a limit on orders, lines or units"
     return None
 
 
@@ -46,14 +51,8 @@ def first_plan(problem: Problem, options: Options, budget: Budget) -> tuple[Cont
 
 def finish(context: Context, picks: Picks, budget: Budget, bound_m: float) -> Outcome:
     """Improve a plan until the budget ends, or until it meets the bound."""
-    problem, options, status = context.problem, context.options, "constructed"
-    if budget.remaining() and options.iterations != 0:
-        timing, seconds = context.parameters.timing, budget.remaining()
-        # A late repair eats into the time for ordering, so under a short limit that time is made longer.
-        most_seconds = max(seconds - timing.repair_grace_seconds, 0.75 * seconds)
-        annealing = budget.part(1 - timing.sequencing_share, most_seconds)
-        bound = bound_m if options.objective == Objective.DISTANCE else 0.0
-        picks, status, *_ = improve(context, picks, annealing, bound)
+    problem, options = context.problem, context.options
+    (picks, _), status = improve(UnitSearch(context), draft_of(picks), budget, bound_m)
     if options.routing == Policy.SHORTEST and budget.remaining():
         picks = context.cheaper_routes(picks, routing.sequence(problem, picks, Policy.SHORTEST, budget))
     budget.report(float(problem.distances(picks).sum()))

@@ -7,48 +7,62 @@ from dataclasses import replace
 import numpy as np
 
 from ...budget import Budget, ignore
-from ...zones.problem import Outcome, Picks
-from .context import Context
+from ...options import Objective
 from .parameters import Runs
 from .run import Annealer
+from .search import D, Search
 
 _SAME_M = 1e-6
 _SHORTEST_RUN = 4
 """In overheads of a round. A run with less time would do nothing but pass the deadline."""
 
 
-def improve(context: Context, first: Picks, budget: Budget, bound: float) -> Outcome:
+def improve(search: Search[D], first: D, budget: Budget, bound_m: float) -> tuple[D, str]:
+    """The best draft found within the budget, and a word on why the search ended.
+
+    The last part of the budget is left for putting the routes in their final order.
+    """
+    if not budget.remaining() or search.options.iterations == 0:
+        return first, "constructed"
+    timing, seconds = search.settings.timing, budget.remaining()
+    # A late repair eats into the time for ordering, so under a short limit that time is made longer.
+    most_seconds = max(seconds - timing.repair_grace_seconds, 0.75 * seconds)
+    bound = bound_m if search.options.objective == Objective.DISTANCE else 0.0
+    return _best_chain(search, first, budget.part(1 - timing.sequencing_share, most_seconds), bound)
+
+
+def _best_chain(search: Search[D], first: D, budget: Budget, bound: float) -> tuple[D, str]:
     """A chain is a series of runs. Threads that regions cannot keep busy get chains, and the best wins."""
-    iterations, runs = context.options.iterations, context.parameters.runs
+    iterations, runs = search.options.iterations, search.settings.runs
     width = budget.threads if iterations is None else runs.reproducible_width
-    chains = -(-width // max(1, (len(first.starts) - 1) // runs.routes_a_region))
+    chains = -(-width // max(1, len(search.sizes(first)) // runs.routes_a_region))
 
     with ThreadPoolExecutor(budget.threads) as workers, ThreadPoolExecutor(chains) as drivers:
 
-        def chain(number: int) -> Outcome:
-            rng = np.random.default_rng([context.options.seed, number])
+        def chain(number: int) -> tuple[D, str]:
+            rng = np.random.default_rng([search.options.seed, number])
             own = replace(budget, report=ignore) if number else budget
-            annealer = Annealer(context, own, (width + number) // chains, workers, rng)
+            annealer = Annealer(search, own, (width + number) // chains, workers, rng)
             return _chain(
                 annealer, first, bound, None if iterations is None else max(1, iterations // chains)
             )
 
-        return min(drivers.map(chain, range(chains)), key=lambda outcome: context.cost(outcome.picks))
+        return min(drivers.map(chain, range(chains)), key=lambda outcome: search.cost(outcome[0]))
 
 
-def _chain(annealer: Annealer, first: Picks, bound: float, iterations_left: int | None) -> Outcome:
+def _chain(annealer: Annealer[D], first: D, bound: float, iterations_left: int | None) -> tuple[D, str]:
     """Run after run, until nothing more is to be gained."""
-    context, budget, size = annealer.context, annealer.budget, len(first.slot)
-    runs = context.parameters.runs
-    best, least = first, context.cost(first)
+    search, budget, sizes = annealer.search, annealer.budget, annealer.search.sizes(first)
+    runs, size = search.settings.runs, int(sizes.sum())
+    best, least = first, search.cost(first)
     done = agreed = fruitless = 0
     while least > bound + _SAME_M:
         if _converged(runs, size, agreed, fruitless):
-            return Outcome(best, "converged")
+            return best, "converged"
         if iterations_left == 0:
-            return Outcome(best, "iteration limit")
+            return best, "iteration limit"
         if budget.remaining() <= _SHORTEST_RUN * annealer.overhead:
-            return Outcome(best, "stopped" if budget.should_stop() else "time limit")
+            return best, "stopped" if budget.should_stop() else "time limit"
         iterations = 2000 + 30 * size**2  # No run gains from more.
         share = _share(runs, done, (iterations_left or annealer.affordable_iterations(budget)) / size)
         if iterations_left is not None:
@@ -57,13 +71,13 @@ def _chain(annealer: Annealer, first: Picks, bound: float, iterations_left: int 
         later = done > len(runs.first_shares)
         heat = 2 ** annealer.rng.uniform(*runs.later_heat) if later else 1.0
         # With few routes, much hangs on their broad shapes, which a run from the best plan would keep.
-        afresh = len(first.starts) <= 2 * runs.routes_a_region and (not later or done % 2)
-        picks = annealer.run(first if afresh else best, iterations, share, heat)
-        cost = context.cost(picks)
+        afresh = len(sizes) < 2 * runs.routes_a_region and (not later or done % 2)
+        draft = annealer.run(first if afresh else best, iterations, share, heat)
+        cost = search.cost(draft)
         if cost < least - _SAME_M:
-            best, least, agreed, fruitless = picks, cost, 0, 0
+            best, least, agreed, fruitless = draft, cost, 0, 0
         done, agreed, fruitless = done + 1, agreed + (cost <= least + _SAME_M), fruitless + 1
-    return Outcome(best, "optimal")
+    return best, "optimal"
 
 
 def _converged(runs: Runs, picks: int, agreed: int, fruitless: int) -> bool:

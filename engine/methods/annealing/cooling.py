@@ -2,11 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from ...zones.problem import Picks
-from .context import Context
+from ...arrays import Floats, Ints
+from ...jit import Records
 from .parameters import Cooling
 
 _FORBIDDING = 1e13
@@ -44,18 +45,35 @@ class CoolingSchedule:
             return self.mean_route * rate
         return self.mean_route * _FORBIDDING
 
+    def apply(self, settings: Records, progress: float) -> None:
+        """Write this point of the schedule into the record from which a kernel reads it."""
+        settings["temperature"] = self.temperature(progress)
+        settings["least_overload_rate"] = self.least_overload_rate(progress)
+        settings["detour"], settings["longest"] = self.detour, self.longest
+
+
+class Walks(NamedTuple):
+    """The routes of a draft, in ticks."""
+
+    starts: Ints
+    radius: Floats
+    """For each pick."""
+    costs: Floats
+    route_cost: int
+    """What any route costs besides its legs."""
+
 
 def cooling_for(
-    context: Context, picks: Picks, iterations: float, heat: float, stiffening: float
+    cooling: Cooling, walks: Walks, bay: float, iterations: float, heat: float, stiffening: float
 ) -> CoolingSchedule:
-    """For a run of about so many iterations. The more there are, the softer the limits may start."""
-    cooling, instance = context.parameters.stage.cooling, context.instance
-    sizes, costs = np.diff(picks.starts), context.costs(picks) * context.ticks
-    radius = instance.places["radius"][picks.slot].astype(np.float64)
-    out_and_back = 2 * np.add.reduceat(radius, picks.starts[:-1]) / sizes + instance.constants.route_cost
-    bay = max(1.0, context.problem.layout.bay_length_m * context.ticks)
-    detour = max(0.1 * bay, float((costs - out_and_back).sum()) / len(picks.slot))
-    scale, effort = math.sqrt(detour * bay), max(1.0, iterations / len(picks.slot))
+    """For a run of about so many iterations. The more there are, the softer the limits may start.
+
+    `bay` is a bay's length in ticks.
+    """
+    sizes, costs, picks = np.diff(walks.starts), walks.costs, len(walks.radius)
+    out_and_back = 2 * np.add.reduceat(walks.radius, walks.starts[:-1]) / sizes + walks.route_cost
+    detour = max(0.1 * bay, float((costs - out_and_back).sum()) / picks)
+    scale, effort = math.sqrt(detour * bay), max(1.0, iterations / picks)
     return CoolingSchedule(
         parameters=cooling,
         detour=detour,
