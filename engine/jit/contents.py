@@ -61,6 +61,8 @@ class Contents:
         if isinstance(value, FunctionType):
             self._note(value.__defaults__)
             self._add_code(value.__code__, value)
+            for cell in value.__closure__ or ():
+                self._add(cell.cell_contents)
         elif hasattr(value, "_fields"):
             self._note(value._fields)
         else:

@@ -8,10 +8,11 @@ Records = Any
 """A structured array, or one of its records. Kernels read the fields as attributes."""
 
 
-def record(*, int32: str = "", int64: str = "", float64: str = "") -> np.dtype[np.void]:
-    """A record type, from the names of its fields of each type."""
+def record(*, int32: str = "", int64: str = "", float64: str = "", **vectors: int) -> np.dtype[np.void]:
+    """A record type, from the names of its fields of each type. Other keywords name float arrays."""
     kinds = ((float64, np.float64), (int64, np.int64), (int32, np.int32))
-    return np.dtype([(name, kind) for names, kind in kinds for name in names.split()], align=True)
+    fields: list[Any] = [(name, np.float64, (length,)) for name, length in vectors.items()]
+    return np.dtype(fields + [(name, kind) for names, kind in kinds for name in names.split()], align=True)
 
 
 def record_like(kind: type[Any]) -> np.dtype[np.void]:

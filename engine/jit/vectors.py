@@ -37,6 +37,12 @@ class Vector:
     def __mul__(self, other: Any) -> "Vector":
         return self._like(self._builder.mul(self.value, self._like(other).value))
 
+    def __and__(self, other: Any) -> "Vector":
+        return self._like(self._builder.and_(self.value, self._like(other).value))
+
+    def __rshift__(self, other: Any) -> "Vector":
+        return self._like(self._builder.ashr(self.value, self._like(other).value))
+
     def __gt__(self, other: Any) -> "Vector":
         return self._like(self._builder.icmp_signed(">", self.value, self._like(other).value))
 
@@ -81,6 +87,19 @@ class Rows:
 
     def store(self, row: int, column: Any, vector: Vector) -> None:
         self._builder.store(vector.value, self._address(row, column), align=4)
+
+    def gather(self, row: Vector, column: Vector) -> Vector:
+        """Each lane takes the element in its own row and column."""
+        builder = self._builder
+        offsets = row * builder.extract_value(self._array.shape, 1) + column
+        addresses = builder.gep(self._array.data, [offsets.value], source_etype=_INT)
+        addresses.type = ir.VectorType(self._array.data.type, LANES)
+        every = ir.VectorType(ir.IntType(1), LANES)
+        kind = ir.FunctionType(_VECTOR, [addresses.type, _INT, every, _VECTOR])
+        gather = cgutils.get_or_insert_function(
+            builder.module, kind, f"llvm.masked.gather.v{LANES}i32.v{LANES}p0"
+        )
+        return Vector(builder, builder.call(gather, [addresses, _INT(4), every([1] * LANES), _VECTOR(None)]))
 
     def _address(self, row: int, column: Any) -> Any:
         width = self._builder.extract_value(self._array.shape, 1)

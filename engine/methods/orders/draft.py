@@ -1,0 +1,34 @@
+"""Routes between the rounds of a search, when no kernel holds them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Floats, Floats2, Ints, starts_of
+from ...carts import LIMITS
+
+
+class Draft(NamedTuple):
+    """Route `r` makes the picks `starts[r]:starts[r + 1]`, and may be overloaded."""
+
+    starts: Ints
+    slot: Ints
+    quantity: Ints
+    part: Ints
+    costs: Floats
+    """In ticks. This field and the later ones have an entry for each route."""
+    loads: Floats2
+    overload_rates: Floats
+    prices: Floats2
+    """What the search has learnt that each limit's room is worth, as a share of the route's cost."""
+
+
+def draft_of(starts: Ints, slot: Ints, quantity: Ints, part: Ints) -> Draft:
+    """A draft of these picks, whose costs and loads are not yet measured."""
+    numbers, vectors = np.zeros(len(starts) - 1), np.zeros((len(starts) - 1, len(LIMITS)))
+    return Draft(starts, slot, quantity, part, numbers, vectors, numbers, vectors)
+
+
+def joined(drafts: list[Draft]) -> Draft:
+    sizes = np.concatenate([np.diff(draft.starts) for draft in drafts])
+    return Draft(starts_of(sizes), *map(np.concatenate, zip(*(draft[1:] for draft in drafts), strict=True)))

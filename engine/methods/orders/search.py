@@ -1,0 +1,128 @@
+"""The phases of the general search for one zone: construct, anneal, and put the routes in order."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from msgspec.structs import replace as replace_fields
+
+from ... import routing
+from ...budget import Budget
+from ...carts import LINES, ORDERS
+from ...floors.geometry import distances
+from ...floors.grid import Grid
+from ...jit import Kernel
+from ...options import Options, Policy
+from ...zones.problem import Outcome, Picks, Problem
+from ..annealing.restarts import improve
+from .anneal import anneal, anneal_under_policy
+from .cells import measure_cells
+from .construct import construct, load_carts
+from .context import Context
+from .draft import Draft, draft_of
+from .instance import floor_of, instance_of
+from .jobs import Jobs, loose_jobs, orders_of, whole_jobs
+from .parameters import DEFAULTS, Parameters
+from .region import lay_out
+from .repair import unload
+from .run import GeneralSearch
+
+
+def refusal(problem: Problem, options: Options) -> str | None:
+    if options.routing != Policy.SHORTEST and not isinstance(problem.geometry, Grid):
+        return f"is no plain grid, which the {options.routing} policy needs: use the shortest policy there"
+    return None
+
+
+def kernels(problem: Problem | None, options: Options) -> list[Kernel[..., Any]]:
+    shortest = options.routing == Policy.SHORTEST
+    needed: list[Kernel[..., Any]] = [load_carts, lay_out]
+    if (options.time_limit or not shortest) and (problem is None or isinstance(problem.geometry, Grid)):
+        needed += routing.kernels(options.routing)
+    if options.time_limit and options.iterations != 0:
+        needed += [measure_cells, unload, anneal if shortest else anneal_under_policy]
+    return needed
+
+
+def start(problem: Problem, options: Options, budget: Budget) -> Callable[[Budget, float], Outcome]:
+    return partial(finish, *first_plan(problem, options, budget))
+
+
+def first_plan(
+    problem: Problem, options: Options, budget: Budget, parameters: Parameters = DEFAULTS
+) -> tuple[Context, Draft, bool]:
+    """The cheapest construction, its context, and whether its jobs hold together more than they must."""
+    floor, ticks, xy = floor_of(problem, options)
+    plans = []
+    for jobs, tighter in _groupings(problem):
+        instance = instance_of(problem, floor, jobs, parameters.stage.moves)
+        context = Context(problem, options, parameters, instance, ticks, xy)
+        plans.append((context, construct(context, budget), tighter))
+    context, draft, tighter = min(plans, key=lambda plan: plan[0].cost(plan[1]))
+    budget.report(context.metres(draft))
+    return context, draft, tighter
+
+
+def _groupings(problem: Problem) -> list[tuple[Jobs, bool]]:
+    """Where totes or lines are scarce, even independent units may do best as whole orders or lines."""
+    orders = orders_of(problem)
+    if orders.whole:
+        return [(whole_jobs(problem, orders.starts), False)]
+    lines = np.arange(len(orders.sku) + 1)
+    groupings = [(loose_jobs(problem, lines[:-1], orders.quantity)[0], False)]
+    if problem.orders and {LINES, ORDERS} & set(problem.binding_limits):
+        groupings.append(
+            (whole_jobs(problem, orders.starts if ORDERS in problem.binding_limits else lines), True)
+        )
+    return groupings[::-1]
+
+
+def finish(context: Context, draft: Draft, tighter: bool, budget: Budget, bound_m: float) -> Outcome:
+    """Improve a plan until the budget ends, or until it meets the bound."""
+    if tighter and budget.remaining() and context.options.iterations != 0:
+        share = context.parameters.together_share
+        own = budget if context.options.iterations else budget.part(share)
+        draft, _ = _anneal(_with_share(context, share), draft, own, bound_m)
+        context, draft = _loosened(_with_share(context, 1 - share), draft)
+    draft, status = _anneal(context, draft, budget, bound_m)
+    draft = context.sequenced(draft, budget)
+    picks = _cut_at_dead_ends(context.problem, Picks(draft.starts, draft.slot, draft.quantity))
+    budget.report(float(context.problem.distances(picks).sum()))
+    order = context.instance.parts["order"][draft.part].astype(np.int64)
+    return Outcome(picks, status, order=order if context.problem.orders else None)
+
+
+def _anneal(context: Context, draft: Draft, budget: Budget, bound_m: float) -> tuple[Draft, str]:
+    if budget.remaining() and context.options.iterations != 0:
+        context = context.at_stage(
+            context.parameters.tied if context.mostly_tied else context.parameters.stage
+        )
+    return improve(GeneralSearch(context), draft, budget, bound_m)
+
+
+def _with_share(context: Context, share: float) -> Context:
+    """The context with a share of its iterations, if they are limited."""
+    iterations = context.options.iterations
+    options = replace_fields(context.options, iterations=iterations and max(1, int(share * iterations)))
+    return replace(context, options=options, known_cells=context.cells)
+
+
+def _loosened(context: Context, draft: Draft) -> tuple[Context, Draft]:
+    """The same routes, with each pick cut into jobs that may leave their order and line."""
+    line = context.instance.parts["line"][draft.part].astype(np.int64)
+    jobs, source = loose_jobs(context.problem, line, draft.quantity)
+    instance = instance_of(context.problem, context.instance.floor, jobs, context.parameters.stage.moves)
+    context = replace(context, instance=instance)
+    starts = np.searchsorted(source, draft.starts)
+    return context, context.measured(
+        draft_of(starts, draft.slot[source], jobs.quantity, np.arange(len(source)))
+    )
+
+
+def _cut_at_dead_ends(problem: Problem, picks: Picks) -> Picks:
+    """Where one-way walkways give no way from one pick to the next, a new route begins."""
+    aisle, bay = problem.slots.aisle[picks.slot], problem.slots.bay[picks.slot]
+    cuts = 1 + np.flatnonzero(np.isinf(distances(problem.geometry, aisle[:-1], bay[:-1], aisle[1:], bay[1:])))
+    return picks._replace(starts=np.union1d(picks.starts, cuts))
