@@ -11,7 +11,7 @@ from ..schemas.progress import ConfirmedPick, Kind, Progress
 from .answers import ClaimAnswer, ClaimState, PickAnswer, Refusal
 from .ledger import Ledger
 from .metrics import Metrics
-from .routes import confirmed, remainder
+from .routes import confirmed, remainder, with_path
 from .state import Arrival, Claim, OpenRoute, Status
 
 _log = logging.getLogger(__name__)
@@ -77,7 +77,7 @@ class Claims:
             self._record(Kind.CLAIM, open_route, secrets.token_hex(16), station_id)
         claim = self.ledger.held[station_id]
         self._last_contact[claim.claim_id] = self._clock()
-        route = remainder(self.ledger.open_routes[claim.route_id].route, claim.indexes)
+        route = with_path(remainder(self.ledger.open_routes[claim.route_id].route, claim.indexes))
         return ClaimAnswer(claim.claim_id, route, list(claim.picked), self.lease, claim.expired_claim_id)
 
     def join_line(self, station_id: str, zone: Zone, waiter: Waiter) -> None:

@@ -6,6 +6,7 @@ import numpy as np
 from msgspec.structs import replace
 
 from ..engine.floors.grid import grid_of, route_distances
+from ..engine.floors.paths import paths_of
 from ..engine.model import InputError, Layout, OrderShare, Route
 from ..engine.validate import check_layouts
 from ..schemas.progress import ConfirmedPick
@@ -21,10 +22,26 @@ def checked(route: Route) -> Route:
     for index, pick in enumerate(route.picks):
         if pick.quantity < 0 or any(share.quantity < 0 for share in pick.orders):
             raise InputError(f"picks[{index}] has a negative quantity")
+    if route.path:
+        return route if _can_be_drawn(route) else replace(route, layout=None, path=())
     return route if route.layout is None or _fits(route, route.layout) else replace(route, layout=None)
 
 
+def _can_be_drawn(route: Route) -> bool:
+    """The path must pass each pick in turn, and have finite numbers, as must the layout's excerpt."""
+    numbers = [number for point in route.path for number in (point.x, point.y)]
+    for way in route.layout.walkways if route.layout else ():
+        numbers += way.x1, way.y1, way.x2, way.y2
+    passed = [point.pick for point in route.path if point.pick is not None]
+    if passed != list(range(len(route.picks))) or not all(map(isfinite, numbers)):
+        return False
+    return route.layout is None or not route.layout.aisles or _fits(route, route.layout)
+
+
 def _fits(route: Route, layout: Layout) -> bool:
+    """Whether the layout is a plain grid that has the route's places."""
+    if not layout.is_plain_grid:
+        return False
     try:
         check_layouts([layout])
     except InputError:
@@ -34,15 +51,28 @@ def _fits(route: Route, layout: Layout) -> bool:
 
 
 def remainder(route: Route, indexes: list[int]) -> Route:
-    """Return the route with only these picks. Its distance is measured anew if it has a layout."""
+    """Return the route with only these picks.
+
+    On a plain grid it is measured anew. An excerpt does not show every way, so a route that came with a path
+    keeps that path and its distance, and walks past the picks that are done.
+    """
     if len(indexes) == len(route.picks):
         return route
     picks = [route.picks[index] for index in indexes]
-    if route.layout is None:
-        return replace(route, picks=picks)
+    if route.path or route.layout is None:
+        renumbered: dict[int | None, int] = {index: nth for nth, index in enumerate(indexes)}
+        path = tuple(replace(point, pick=renumbered.get(point.pick)) for point in route.path)
+        return replace(route, picks=picks, path=path)
     aisle, bay = np.array([(pick.aisle, pick.bay) for pick in picks]).T
     metres = route_distances(grid_of(route.layout), np.array([0, len(picks)]), aisle, bay)
     return replace(route, picks=picks, distance_m=round(float(metres[0]), 6))
+
+
+def with_path(route: Route) -> Route:
+    """A plain grid's event has no path, so the station is given the one that its layout implies."""
+    if route.path or route.layout is None:
+        return route
+    return replace(route, path=paths_of(route.layout, [route])[0])
 
 
 def confirmed(route: Route, index: int, quantity: int) -> ConfirmedPick:
