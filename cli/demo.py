@@ -8,7 +8,7 @@ from ..engine.options import Options
 from .kafka_flags import kafka_errors
 from .lifetime import exit_at_once, keep_memory_flat, stop_on_signals
 from .logs import Format, Level, LogFormat, LogLevel, set_up_logs
-from .solver_flags import with_solver_flags
+from .solver_flags import with_order_rules, with_solver_flags
 from .wave_flags import CompleteOrders, WholeOrders
 from .worker import HeldLayouts, MetricsPort, serve
 
@@ -54,7 +54,8 @@ def command(
     check_outputs([output] if output else [], [wave_file or "", *layout_paths(layout)])
     layouts = read_layouts(layout) if layout else []
     wave = read_wave(wave_file, layouts) if wave_file else first_wave(once, options.seed)
-    wave = wave.with_rules(whole_orders, complete_orders)
+    options = with_order_rules(options, whole_orders, complete_orders)
+    wave = wave.with_rules(options.whole_orders, options.complete_orders)
     site = DemoSite(options, layouts, stop_on_signals())
     metrics = None if once and metrics_port is None else serve(site.worker, "127.0.0.1", metrics_port)
     with exit_at_once(), kafka_errors(), site:

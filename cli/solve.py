@@ -37,7 +37,7 @@ def command(
 
     outputs = [path for path in (output, pick_list, report) if path is not None]
     check_outputs(outputs, [wave_file or "", *source.paths])
-    wave = source.load(wave_file)
+    wave = source.load(wave_file).with_rules(options.whole_orders, options.complete_orders)
     prepared = prepare(wave)
     load_kernels_for(prepared, options)  # There is no plan to keep yet, so Ctrl-C still aborts here.
     with stop_on_signal() as stopping:

@@ -108,6 +108,13 @@ with_solver_flags = flag_group("options", make_options)
 """Gives a command all these flags in place of its parameter `options`."""
 
 
+def with_order_rules(options: Options, whole_orders: bool, complete_orders: bool) -> Options:
+    """The options with the rules that these flags turn on. One that the file turns on stays on."""
+    return replace(
+        options, **given(whole_orders=whole_orders or None, complete_orders=complete_orders or None)
+    )
+
+
 def given(**values: Any) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 

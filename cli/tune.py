@@ -70,7 +70,8 @@ def command(
         raise InputError(f"-o {output!r} would overwrite a wave")
     check_writable(output)
     layouts = () if layout is None else read_layouts(layout)
-    loaded = [read_wave(path, layouts).with_rules(whole_orders, complete_orders) for path in waves]
+    rules = whole_orders or options.whole_orders, complete_orders or options.complete_orders
+    loaded = [read_wave(path, layouts).with_rules(*rules) for path in waves]
     most = None if everyone else entrants
     field = [WINNER] * (WINNER.policy in policies) + combinations(policies, most, options.seed)
     with _progress() as progress:

@@ -19,7 +19,7 @@ from .kafka_flags import (
 )
 from .lifetime import exit_at_once, keep_memory_flat, stop_on_signals
 from .logs import Format, Level, LogFormat, LogLevel, set_up_logs
-from .solver_flags import with_solver_flags
+from .solver_flags import with_order_rules, with_solver_flags
 from .wave_flags import CompleteOrders, WholeOrders
 
 if TYPE_CHECKING:
@@ -82,8 +82,8 @@ def command(
 
     set_up_logs(log_format, log_level)
     kafka = kafka_settings(bootstrap_servers, topic_prefix, properties, kafka_config, schema_registry_url)
-    layouts = read_layouts(layout) if layout else ()
-    settings = WorkerSettings(options, layouts, deadline, hang_seconds, whole_orders, complete_orders)
+    options = with_order_rules(options, whole_orders, complete_orders)
+    settings = WorkerSettings(options, read_layouts(layout) if layout else (), deadline, hang_seconds)
     worker = Worker(Cluster(kafka), settings)
     logging.getLogger("pickwave.worker").info(
         "Metrics at %s/metrics", serve(worker, metrics_host, metrics_port)

@@ -152,6 +152,9 @@ class Options(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     pace: Pace = field(default_factory=Pace)
     thesis: Criteria = field(default_factory=Criteria)
     areas: dict[str, AreaOptions] = field(default_factory=dict)
+    whole_orders: bool = False
+    complete_orders: bool = False
+    """These two turn on the wave's rule of the same name, for every wave."""
 
     def __post_init__(self) -> None:
         _check_shared(self)
@@ -160,6 +163,9 @@ class Options(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
         if not _is(self.seed, Integral):
             raise InputError(f"seed is {self.seed!r}: it must be a whole number")
         force_setattr(self, "seed", int(self.seed) % _SEEDS)
+        for name in ("whole_orders", "complete_orders"):
+            if not isinstance(getattr(self, name), bool):
+                raise InputError(f"{name} is {getattr(self, name)!r}: it must be true or false")
         _instance("areas", self.areas, dict)
         for area, local in self.areas.items():
             _instance(f"areas[{area!r}]", local, AreaOptions)

@@ -59,7 +59,7 @@ def solve(
     Raises `InputError` for a wave that is malformed or contradicts itself.
     """
     options = options or Options()
-    prepared = prepare(wave)
+    prepared = prepare(wave.with_rules(options.whole_orders, options.complete_orders))
     load_kernels_for(prepared, options)
     return solve_on_threads(prepared, options, progress, should_stop)
 

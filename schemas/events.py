@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 from msgspec import Struct, field
 
-from ..engine.floors.limits import MAX_BLOCKS
+from ..engine.floors.limits import MAX_AISLES, MAX_BINS, MAX_BLOCKS, MAX_WALKWAYS
 from ..engine.model import (
     Bin,
+    Closure,
     InputError,
     Layout,
     OrderLine,
@@ -27,8 +28,6 @@ from .avro_versions import SINGLE_OBJECT
 from .documents import route_document, wave_document
 from .wave_json import parse_wave_json, with_layouts
 from .wave_rows import StockFields, layout_fields
-
-MAX_WALKWAYS, MAX_BINS = 10_000, 1_000_000
 
 
 class Result(Struct, frozen=True):
@@ -59,6 +58,8 @@ _WAVE_ROWS = {
     "stock": Rows(StockRow, MAX_STOCK_ROWS, "stock rows", fields=StockFields),
     "layouts": Rows(Layout, MAX_ZONES, "zones", fields=lambda: layout_fields),
     "layouts.block_rows": Rows(int, MAX_BLOCKS, "blocks"),
+    "layouts.aisle_gaps_m": Rows(float, MAX_AISLES, "gaps"),
+    "layouts.closed": Rows(Closure, MAX_WALKWAYS, "closures"),
     "layouts.walkways": Rows(Walkway, MAX_WALKWAYS, "walkways"),
     "layouts.bins": Rows(Bin, MAX_BINS, "bins"),
 }
@@ -88,7 +89,7 @@ def decode_wave(data: bytes | None, registry: Registry | None = None, layouts: S
 def needs_later_versions(wave: Wave) -> bool:
     """Whether the wave's routes or its result may need a later version of their schema than the first."""
     bare = Wave("", [], [], [], wave.layouts, wave.whole_orders, wave.complete_orders)
-    return any(layout.walkways for layout in wave.layouts) or not WAVE.fits_first_version(bare)
+    return not all(layout.is_plain_grid for layout in wave.layouts) or not WAVE.fits_first_version(bare)
 
 
 def route_key(route: Route) -> bytes:

@@ -57,7 +57,7 @@ class FileKeys(Struct):
         if isinstance(self.one_way, OneWayAisles):
             return _named_directions(self.one_way, min(layout.aisles, MAX_AISLES), f"{where}.one_way")
         if pattern := _PATTERNS.get(self.one_way.strip().lower().replace("-", "_")):
-            return pattern
+            return pattern[: layout.aisles]
         raise InputError(_one_way_refusal(where, self.one_way))
 
 

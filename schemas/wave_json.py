@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Sequence
-from itertools import count
+from itertools import count, islice
 
 import msgspec
 from msgspec import Raw, Struct
 from msgspec.structs import replace
 
 from ..engine.fields import MAX_WHOLE
-from ..engine.floors.limits import MAX_AISLES, MAX_BLOCKS, MAX_ROWS
+from ..engine.floors.limits import MAX_AISLES, MAX_BINS, MAX_BLOCKS, MAX_ROWS, MAX_WALKWAYS
 from ..engine.model import Cart, InputError, Layout, Wave
 from ..engine.validate import MAX_STOCK_ROWS, MAX_UNITS, MAX_ZONES, check_wave
 from .json_input import parse_json
@@ -18,6 +18,15 @@ from .wave_rows import check_given, without_foreign_locations
 _DECODER = msgspec.json.Decoder(Wave, strict=False)  # lax, so that 3.0 is a quantity
 _SMALL_BYTES = 16 << 20
 """Up to this size, building the rows takes too little time and memory to be worth counting them first."""
+_COMMA, _NEXT_OBJECT = re.compile(rb","), re.compile(rb"\}\s*,\s*\{")
+_LAYOUT_LISTS = (
+    ("block_rows", _COMMA, MAX_BLOCKS, "blocks"),
+    ("aisle_directions", _COMMA, MAX_AISLES, "directions"),
+    ("aisle_gaps_m", _COMMA, MAX_AISLES, "gaps"),
+    ("closed", _NEXT_OBJECT, MAX_WALKWAYS, "closures"),
+    ("walkways", _NEXT_OBJECT, MAX_WALKWAYS, "walkways"),
+)
+"""Each list, what stands between two of its items, and its limit."""
 
 
 def parse_wave_json(data: bytes) -> Wave:
@@ -78,7 +87,7 @@ class _PastLimit(Exception):
 
 def _check_limits(data: bytes) -> None:
     """Skim the rows without keeping their content, and stop at the first one past a limit."""
-    units, stock_rows, zones = 0, count(1), count(1)
+    units, stock_rows, zones, bins = 0, count(1), count(1), count(1)
 
     class OrderTally(Struct, gc=False):
         sku: str
@@ -95,14 +104,26 @@ def _check_limits(data: bytes) -> None:
             if next(stock_rows) > MAX_STOCK_ROWS:
                 raise _PastLimit("stock", MAX_STOCK_ROWS, "stock rows")
 
+    class BinTally(Struct, gc=False):
+        def __post_init__(self) -> None:
+            if next(bins) > MAX_BINS:
+                raise _PastLimit("layouts", MAX_BINS, "bins")
+
     class LayoutTally(Struct):
         block_rows: Raw = Raw()
+        aisle_directions: Raw = Raw()
+        aisle_gaps_m: Raw = Raw()
+        closed: Raw = Raw()
+        walkways: Raw = Raw()
+        bins: tuple[BinTally, ...] = ()
 
         def __post_init__(self) -> None:
             if (zone := next(zones)) > MAX_ZONES:
                 raise _PastLimit("layouts", MAX_ZONES, "zones")
-            if bytes(self.block_rows).count(b",") >= MAX_BLOCKS:
-                raise _PastLimit(f"layouts[{zone - 1}].block_rows", MAX_BLOCKS, "blocks")
+            for name, between, most, what in _LAYOUT_LISTS:
+                marks = between.finditer(getattr(self, name))
+                if next(islice(marks, most - 1, None), None):
+                    raise _PastLimit(f"layouts[{zone - 1}].{name}", most, what)
 
     class Tally(Struct):
         orders: tuple[OrderTally, ...] = ()

@@ -8,6 +8,7 @@ from time import monotonic
 from msgspec.structs import replace
 
 from ..engine.fields import check_text
+from ..engine.floors.events import with_floor
 from ..engine.model import InputError, Plan, Wave
 from ..engine.solver import Prepared, prepare, solve_prepared
 from ..engine.tasks import Task
@@ -75,9 +76,9 @@ class Planner:
 
     def _prepare(self, wave: Wave, digest: str, started: float) -> Solvable:
         """The site's layouts and rules come after the digest, so no change to them causes a conflict."""
-        settings, topics = self._settings, self._cluster.topics
-        wave = wave.with_rules(settings.whole_orders, settings.complete_orders)
-        wave = with_layouts(wave, settings.layouts)
+        options, topics = self._settings.options, self._cluster.topics
+        wave = wave.with_rules(options.whole_orders, options.complete_orders)
+        wave = with_layouts(wave, self._settings.layouts)
         prepared = prepare(wave)
         in_use = replace(wave, layouts=[problem.layout for problem in prepared.split.problems])
         if (registry := self._cluster.registry) and needs_later_versions(in_use):
@@ -109,11 +110,9 @@ class Planner:
     def _records(self, plan: Plan, split: Split) -> list[Record] | None:
         """The routes and then the result; None if they pass `MAX_EVENT_BYTES`."""
         topics, registry = self._cluster.topics, self._cluster.registry
-        layouts = {problem.layout.zone: problem.layout for problem in split.problems}
         records, size = [], 0
-        for route in plan.routes:
-            event = replace(route, layout=layouts[route.area, route.floor])
-            key, (value, headers) = route_key(route), encode_route(event, registry, topics.assignments)
+        for route in with_floor(plan.routes, [problem.layout for problem in split.problems]):
+            key, (value, headers) = route_key(route), encode_route(route, registry, topics.assignments)
             records.append(Record(topics.assignments, key, value, headers))
             size += len(key) + len(value) + sum(len(content) for _, content in headers)
             if size > MAX_EVENT_BYTES:

@@ -17,9 +17,6 @@ class WorkerSettings:
     """Seconds from a wave's event time to its commit."""
     hang_seconds: float = 15.0
     """A solver process with little work is replaced once its answer is this long overdue."""
-    whole_orders: bool = False
-    complete_orders: bool = False
-    """These two turn on the wave's rule of the same name, for every wave."""
 
     def __post_init__(self) -> None:
         for name, value in (("deadline", self.deadline), ("hang-seconds", self.hang_seconds)):

@@ -31,3 +31,10 @@ def test_text_never_becomes_a_formula(text, delimiter):
     cells = [cell for row in rows_of(text, delimiter) for cell in row if cell != "-1"]
     assert not [cell for cell in cells if cell.lstrip().startswith(("=", "+", "-", "@"))]
     assert rows_of(text)[1][6].replace("'", "") == text
+
+
+@pytest.mark.parametrize(("tote", "location", "cells"), [(2, None, ["2", ""]), (None, "=A-1", ["", "'=A-1"])])
+def test_totes_and_locations_follow_the_released_columns(tote, location, cells):
+    route = Route("r", "w", "main", 0, 8, 1, 1, [Pick("mug", 3, 12, 1, [OrderShare("o", 1, tote)], location)])
+    header, row = csv.reader(io.StringIO(pick_list(Plan("w", 8, 8, 0, [route], [])).decode("utf-8-sig")))
+    assert (header[8:], row[8:]) == (["order_id", "tote", "location"], ["o", *cells])

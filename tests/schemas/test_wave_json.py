@@ -80,6 +80,8 @@ def test_inflating_stops_at_the_size_limit(monkeypatch):
         (b'{"stock":[', b'{"sku":"b","area":"c","floor":0},', b"{}]}", "5,000 stock rows"),
         (b'{"layouts":[', b'{"block_rows":[1]},', b"{}]}", "1,000 zones"),
         (b'{"layouts":[{"block_rows":[', b"1,", b"1]}]}", "1,000 blocks"),
+        (b'{"layouts":[{"walkways":[', b'{"x1":1,"y1":1},', b"{}]}]}", "20,000 walkways"),
+        (b'{"layouts":[{"bins":[', b'{"x":1},', b"{}]}]}", "5,000 bins"),
     ],
 )
 def test_a_large_wave_past_a_limit_is_refused_before_its_rows_are_built(
@@ -87,6 +89,7 @@ def test_a_large_wave_past_a_limit_is_refused_before_its_rows_are_built(
 ):
     monkeypatch.setattr(wave_json, "_SMALL_BYTES", 0)
     monkeypatch.setattr(wave_json, "MAX_STOCK_ROWS", 5_000)
+    monkeypatch.setattr(wave_json, "MAX_BINS", 5_000)
     assert peak_of_refusal(head + row * 300_000 + tail, f"limit of {message}") < 1 << 20
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import msgspec
 
+from pickwave.engine import Route
 from pickwave.schemas.events import ROUTE, route_key
 from tests.support.kafka import Unavailable, unavailable
 from tests.support.kafka.maven import classpath
@@ -13,13 +14,19 @@ ROOT = Path(__file__).parents[2]
 EXAMPLE = ROOT / "examples/java-share-consumer"
 
 
+def without_nulls(record):
+    return {name: value for name, value in record.items() if value is not None}
+
+
 def test_javas_share_consumer_reads_the_committed_routes_and_no_others(site):
     try:
         jars = os.pathsep.join([classpath(EXAMPLE / "pom.xml"), str(EXAMPLE / "src/main/resources")])
     except Unavailable as error:
         unavailable(f"the Java example cannot be built: {error}")
-    sample = ROUTE.decode((ROOT / "tests/released/v1/samples/route.avro").read_bytes())
-    routes = [msgspec.structs.replace(sample, route_id=f"r-{n}", floor=n % 2) for n in range(8)]
+    samples = [ROUTE.decode(path.read_bytes()) for path in ROOT.glob("tests/released/v*/samples/route.avro")]
+    routes = [
+        msgspec.structs.replace(samples[n % len(samples)], route_id=f"r-{n}", floor=n % 2) for n in range(8)
+    ]
     topic = site.topics.assignments
     site.cluster.ensure_topics(site.topics.specs(topic))
     site.send(topic, b"not Avro", route_key(routes[0]))
@@ -44,6 +51,9 @@ def test_javas_share_consumer_reads_the_committed_routes_and_no_others(site):
     done = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=240)
 
     assert done.returncode == 0, done.stderr
-    read = [msgspec.convert(json.loads(line), type(sample)) for line in done.stdout.splitlines()]
+    read = [
+        msgspec.convert(json.loads(line, object_hook=without_nulls), Route)
+        for line in done.stdout.splitlines()
+    ]
     assert sorted(read, key=lambda route: route.route_id) == routes[3:]
     assert "rejected" in done.stderr

@@ -18,7 +18,8 @@ from confluent_kafka import KafkaException, TopicPartition
 from prometheus_client.parser import text_string_to_metric_families
 
 from pickwave.engine.verifier import verify
-from pickwave.schemas.events import RESULT, ROUTE, WAVE
+from pickwave.schemas.events import RESULT, WAVE
+from pickwave.schemas.route_events import decode_route
 
 QUICK_HAND_OVER = ["-X", "session.timeout.ms=4000", "-X", "transaction.timeout.ms=6000"]
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -163,7 +164,7 @@ def audit(site, waves, registry=None):
         result = RESULT.decode(message.value(), registry)
         results[result.wave_id].append(result)
     for message in site.read(site.topics.assignments):
-        route = ROUTE.decode(message.value(), registry)
+        route = decode_route(message.value(), message.headers() or (), registry)
         routes[route.wave_id].append(route)
     for wave in waves:
         _audit_wave(found, wave, results.pop(wave.wave_id, []), routes.pop(wave.wave_id, []))

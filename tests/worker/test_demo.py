@@ -6,10 +6,13 @@ import subprocess
 import sys
 from contextlib import closing
 
+from msgspec.structs import replace
+
 from pickwave.dispatch.client import Client
 from pickwave.engine.generate.waves import field_wave, preset_wave
 from pickwave.engine.verifier import verify
-from pickwave.schemas.files import read_plan, write_wave
+from pickwave.schemas.files import read_plan, read_wave, write_wave
+from tests.released.stored import FOLDERS
 from tests.support.workers import until
 
 DEMO = [sys.executable, "-m", "pickwave.cli", "demo", "--time-limit=0.2", "--processes=1"]
@@ -26,6 +29,16 @@ def test_once_writes_the_plan_that_it_read_back(tmp_path):
     plan = read_plan(str(tmp_path / "plan.json"))
     assert verify(wave, plan) == []
     assert {route.layout for route in plan.routes} == {None}
+
+
+def test_once_keeps_totes_locations_and_split_orders(tmp_path):
+    wave = replace(read_wave(FOLDERS[1] / "samples/wave.json"), whole_orders=False)
+    write_wave(wave, tmp_path / "wave.json")
+    done = run(tmp_path / "wave.json", "--once", "--whole-orders", "-o", tmp_path / "plan.json")
+    assert done.returncode == 0, done.stderr
+    plan = read_plan(tmp_path / "plan.json")
+    assert verify(wave.with_rules(True, False), plan) == []
+    assert (len(plan.split_orders), {route.path for route in plan.routes}) == (1, {()})
 
 
 def test_a_wave_that_the_method_refuses_is_bad_input(tmp_path):

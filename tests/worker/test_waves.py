@@ -4,10 +4,15 @@ import msgspec
 import tomli_w
 from msgspec.structs import replace
 
+from pickwave.cli.wave_flags import WaveSource
 from pickwave.engine import OrderLine
 from pickwave.engine.generate.waves import field_wave, preset_wave
+from pickwave.schemas import write_wave
+from pickwave.schemas.documents import layout_document
 from pickwave.schemas.events import WAVE
 from pickwave.streams import TopicSpec, dead_letters
+from tests.cli.running import run
+from tests.schemas.exports import EXAMPLES
 from tests.support.waves import example_wave, make_wave
 from tests.support.workers import assert_exactly_once, submit
 
@@ -115,7 +120,8 @@ def test_layouts_and_options_come_from_files_and_a_method_may_refuse(site, start
     special = wave.layouts[0].area
     exact = replace(large := field_wave(5000), layouts=[replace(large.layouts[0], area="exact")])
     exact = replace(exact, stock=[replace(row, area="exact") for row in exact.stock])
-    layouts = [{k: v for k, v in msgspec.to_builtins(one).items() if v is not None} for one in wave.layouts]
+    documents = msgspec.to_builtins([layout_document(layout) for layout in wave.layouts])
+    layouts = [{key: value for key, value in one.items() if value is not None} for one in documents]
     areas = {special: {"method": "thesis"}, "exact": {"method": "ilp"}}
     (tmp_path / "layouts.toml").write_text(tomli_w.dumps({"layouts": layouts}))
     (tmp_path / "options.toml").write_text(tomli_w.dumps({"areas": areas}))
@@ -131,3 +137,19 @@ def test_layouts_and_options_come_from_files_and_a_method_may_refuse(site, start
     }
     assert worker.logged("Dead letter", wave_id=exact.wave_id, reason="unsolvable")
     assert worker.metric("pool_restarts_total") == 0
+
+
+def test_whole_orders_and_walkways_pass_from_submit_to_routes(site, start_worker, tmp_path):
+    grid = field_wave(300)
+    lines = [replace(line, order_id=f"order-{row // 3}") for row, line in enumerate(grid.orders)]
+    write_wave(grid := replace(grid, orders=lines), tmp_path / "grid.json")
+    floor = {name: str(EXAMPLES / f"floor/{name}.csv") for name in ("orders", "stock")}
+    floor |= {"layout": str(EXAMPLES / "floor/layout.toml"), "wave_id": "floor"}
+    start_worker(site).await_ready()
+    assert run("submit", tmp_path / "grid.json", "--whole-orders", *site.flags).code == 0
+    flags = [f"--{name.replace('_', '-')}={value}" for name, value in floor.items()]
+    assert run("submit", *flags, *site.flags).code == 0
+
+    plans = assert_exactly_once(site, [grid.with_rules(True, False), WaveSource(**floor).load(None)])
+    assert all(route.picks[0].orders[0].tote for route in plans[grid.wave_id].routes)
+    assert all(route.path and route.picks[0].location for route in plans["floor"].routes)

@@ -1,5 +1,6 @@
-import java.io.File;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -30,11 +31,10 @@ public final class RouteReader {
     }
     String servers = args[0];
     String group = args[1] + ".java-example";
-    Schema schema = new Schema.Parser().parse(new File(args[2]));
+    var decoder = decoderOf(Path.of(args[2]).toAbsolutePath());
     long left = args.length > 3 ? Long.parseLong(args[3]) : Long.MAX_VALUE;
 
     configureGroup(servers, group);
-    var decoder = new BinaryMessageDecoder<GenericRecord>(GenericData.get(), schema);
     Map<String, Object> settings =
         Map.of("bootstrap.servers", servers, "group.id", group, "share.acknowledgement.mode", "explicit");
     var bytes = new ByteArrayDeserializer();
@@ -49,6 +49,18 @@ public final class RouteReader {
         consumer.commitSync();
       }
     }
+  }
+
+  /** A route comes in the oldest version that holds it, so the versions beside the schema are read too. */
+  private static BinaryMessageDecoder<GenericRecord> decoderOf(Path schema) throws IOException {
+    var decoder =
+        new BinaryMessageDecoder<GenericRecord>(GenericData.get(), new Schema.Parser().parse(schema.toFile()));
+    try (var versions = Files.newDirectoryStream(schema.getParent(), "route.*avsc")) {
+      for (Path version : versions) {
+        decoder.addSchema(new Schema.Parser().parse(version.toFile()));
+      }
+    }
+    return decoder;
   }
 
   /** An event must be acknowledged within the group's lock time, 30 s by default, or it goes out again. */
