@@ -8,7 +8,7 @@ from typing import Any
 from ..engine.model import InputError
 from .cells import as_number, as_text, as_truth, as_whole, is_blank
 from .headers import Meaning, Meanings, fold
-from .tables import Kind, Table, read_table
+from .tables import TOTALS, Kind, Table, read_table
 from .text import quoted
 
 METRES = {"m": 1.0, "cm": 0.01, "mm": 0.001, "ft": 0.3048, "in": 0.0254, "yd": 0.9144}
@@ -47,11 +47,17 @@ def read_floor_table(
     own = {field: header for field, header in columns.items() if field in kind.fields}
     stated: Meanings = {fold(header): Meaning(field) for field, header in own.items()}
     try:
-        table = read_table(path, kind, stated)
+        table = _without_totals(read_table(path, kind, stated))
         _check_headers(table, name, own, unit)
         return table, _rows(table, decimal)
     except InputError as error:
         raise InputError(_in_terms_of_keys(str(error))) from None
+
+
+def _without_totals(table: Table) -> Table:
+    """A line of totals below the bins fills every column, and so would pass for a bin."""
+    codes = table.columns["location"].cells if "location" in table.columns else []
+    return table.only(range(len(codes) - 1)) if codes and fold(str(codes[-1])) in TOTALS else table
 
 
 def _check_headers(table: Table, name: str, stated: Mapping[str, str], unit: str | None) -> None:

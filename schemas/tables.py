@@ -15,7 +15,7 @@ from .text import printable, quoted
 _T = TypeVar("_T")
 _HEADER_WITHIN = 50
 _MOST_ROWS = MAX_STOCK_ROWS
-_TOTALS = ("total", "totals", "totales", "grandtotal", "totalgeneral", "sum", "suma")
+TOTALS = ("total", "totals", "totales", "grandtotal", "totalgeneral", "sum", "suma")
 
 
 class Kind(NamedTuple):
@@ -192,4 +192,4 @@ def _is_too_wide(row: list[Cell], width: int, usual_width: int, delimiter: str) 
 
 def _is_total(row: list[Cell], used: list[int]) -> bool:
     words = [cell for cell in row if isinstance(cell, str) and any(map(str.isalpha, cell))]
-    return len(words) == 1 and fold(words[0]) in _TOTALS and any(is_blank(row[at]) for at in used)
+    return len(words) == 1 and fold(words[0]) in TOTALS and any(is_blank(row[at]) for at in used)

@@ -71,7 +71,7 @@ def _check_stated_headers(flags: Sequence[str], tables: dict[str, Table]) -> Non
 def _carts_of(stock: list[StockRow], layouts: list[Layout]) -> list[Cart] | None:
     """The carts of the zones that have stock, or None if there are no layouts to tell."""
     zones = {(row.area, row.floor) for row in stock}
-    return [layout.cart for layout in layouts if layout.zone in zones] or None
+    return [layout.cart for layout in layouts if layout.zone in zones or not zones] or None
 
 
 def _unmeasured(lines: list[OrderLine], carts: list[Cart] | None) -> list[Product]:

@@ -84,7 +84,7 @@ def test_the_example_floor_gives_a_pick_list_with_totes_and_locations(tmp_path):
 
 
 def test_tune_refuses_whole_orders_by_name(tmp_path):
-    (tmp_path / "wave.json").write_text(WAVE.read_text().replace('"A2"', '"A1"'))
+    (tmp_path / "wave.json").write_text(WAVE.read_text().replace('"B2"', '"B1"'))
     done = run(
         "tune", tmp_path / "wave.json", "--whole-orders", "--entrants=2", "-o", tmp_path / "tuned.toml"
     )

@@ -85,6 +85,10 @@ def test_one_workbook_with_numbers_and_truth_values_serves_both(folder):
     assert edited(folder, "layout.toml", "walkways.csv", "floor.xlsx") == example()
 
 
+def test_a_line_of_totals_is_no_bin(folder):
+    assert edited(folder, "bins.csv", "PACK,35,0", "PACK,35,0\nTotal,223,315") == example()
+
+
 def test_other_headers_delimiters_and_decimal_commas(folder):
     text = (folder / "bins.csv").read_text().replace(",", ";").replace(".", ",")
     (folder / "bins.csv").write_text(text.replace("location;x;y", "Plano\nHueco;X (ft);Norte"), "utf-16")
