@@ -9,6 +9,7 @@ from pickwave.cli.compile import command as compile_kernels
 from pickwave.engine import InputError
 
 from .against import against, first_run
+from .batching import batching
 from .compare import compare
 from .optima import optima
 from .runs import METHODS, InvalidPlanError
@@ -36,6 +37,16 @@ def _optima_flags(flag: Callable[..., object]) -> None:
     flag("--every", type=int, default=1, help="take every n-th wave")
     flag("--bound-seconds", nargs="*", type=float, default=[0.039], help="also run the bound alone")
     flag("--bound-only", action="store_true", help="run no search")
+
+
+def _batching_flags(flag: Callable[..., object]) -> None:
+    flag("file", type=Path, help="JSON Lines, gzipped or not")
+    flag("--limit", type=float, default=10.0, help="seconds a wave")
+    flag("--seed", type=int, default=0, help="the solver's seed")
+    flag("--sets", nargs="+", help="take only the waves of these sets")
+    flag("--match", nargs="+", default=[""], help="take only the waves whose id contains one of these")
+    flag("--unproven", action="store_true", help="take only the waves whose optimum is not known")
+    flag("--every", type=int, default=1, help="take every n-th of those waves")
 
 
 def _scaling_flags(flag: Callable[..., object]) -> None:
@@ -79,6 +90,7 @@ def _against_flags(flag: Callable[..., object]) -> None:
 _MODES = {
     "compare": (compare, _compare_flags, "the default method beside the thesis's and PyVRP"),
     "optima": (optima, _optima_flags, "the search and the bound against known optima"),
+    "batching": (batching, _batching_flags, "whole orders against published results"),
     "scaling": (scaling, _scaling_flags, "time and memory on large and awkward waves"),
     "sharing": (sharing, _sharing_flags, "the allocation to zones against two plain rules"),
     "shapes": (shapes, _shapes_flags, "time limits, stops and distance on waves of random shapes"),

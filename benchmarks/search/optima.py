@@ -4,6 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 from statistics import mean, median
 from time import monotonic
+from typing import Protocol, TypeVar
 
 import msgspec
 
@@ -16,8 +17,15 @@ from pickwave.schemas.text import decode_text, read_bytes
 from .output import publish
 from .runs import InvalidPlanError, simple_bound, verified
 
-_TOLERANCE_M = 1e-5
+TOLERANCE_M = 1e-5
 _HEADER = ("figure", "waves", "at optimum", "mean gap", "worst gap", "mean time s")
+
+
+class HasWave(Protocol):
+    wave: Wave
+
+
+C = TypeVar("C", bound=HasWave)
 
 
 class Case(msgspec.Struct):
@@ -26,7 +34,7 @@ class Case(msgspec.Struct):
 
 
 def optima(args: Namespace) -> None:
-    cases = _read(args.file)[:: args.every]
+    cases = read_cases(args.file, Case)[:: args.every]
     rows = [_row("simple bound", cases, [(simple_bound(case.wave), 0.0) for case in cases], -1)]
     for seconds in args.bound_seconds:
         rows.append(_row(f"bound, {seconds:g} s", cases, [_bound(case.wave, seconds) for case in cases], -1))
@@ -41,10 +49,11 @@ def optima(args: Namespace) -> None:
     publish(args.out / "optima.md", _HEADER, rows)
 
 
-def _read(path: Path) -> list[Case]:
+def read_cases(path: Path, kind: type[C]) -> list[C]:
+    """The lines of a file, each of which has a `wave`."""
     text = decode_text(read_bytes(str(path)), str(path))
     try:
-        cases = msgspec.json.Decoder(Case).decode_lines(text)
+        cases = msgspec.json.Decoder(kind).decode_lines(text)
     except msgspec.DecodeError as error:
         raise InputError(f"{path}: {error}") from None
     if not cases:
@@ -69,11 +78,11 @@ def _row(name: str, cases: list[Case], results: list[tuple[float, float]], side:
     gaps = []
     for case, (metres, _) in zip(cases, results, strict=True):
         excess = side * (metres - case.optimum_m)
-        if excess < -_TOLERANCE_M:
+        if excess < -TOLERANCE_M:
             raise InvalidPlanError(
                 f"wave {case.wave.wave_id!r}: {name} is {metres}, the optimum {case.optimum_m}"
             )
-        gaps.append(excess / (case.optimum_m or 1) if excess > _TOLERANCE_M else 0.0)
+        gaps.append(excess / (case.optimum_m or 1) if excess > TOLERANCE_M else 0.0)
     seconds = mean(seconds for _, seconds in results)
     shares = f"{gaps.count(0) / len(gaps):.1%}", f"{mean(gaps):.3%}", f"{max(gaps):.2%}"
     return [name, str(len(cases)), *shares, f"{seconds:.3f}" if seconds else ""]
