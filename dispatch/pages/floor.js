@@ -102,7 +102,7 @@ function drawStations({ stations, lease_seconds }) {
 function drawShortPicks({ short_picks }) {
   drawTable("short-picks", short_picks, [
     ["sku", (pick) => pick.sku, "code"],
-    ["place", (pick) => say("placeName", zoneName(pick), pick.aisle, pick.bay)],
+    ["place", (pick) => (pick.location ? `${zoneName(pick)}, ${pick.location}` : say("placeName", zoneName(pick), pick.aisle, pick.bay))],
     ["found", (pick) => outOf(pick.quantity, pick.wanted)],
     ["unfilledOrders", (pick) => orderList(pick.unfilled)],
     ["wave", (pick) => pick.wave_id],

@@ -1,5 +1,6 @@
 // A service worker, so that the station page also reloads without a connection. The network comes first.
-const FILES = ["base.css", "common.js", "icon.svg", "map.js", "session.js", "station.css", "station.js", "words.js"];
+const SCRIPTS = ["common", "grid-view", "map", "session", "shapes", "station", "walkway-view", "words"];
+const FILES = ["base.css", "icon.svg", "station.css", ...SCRIPTS.map((name) => `${name}.js`)];
 const URLS = ["./", ...FILES.map((name) => `pages/${name}`)].map((path) => new URL(path, location).href);
 const CACHE = "pickwave-station";
 const PATIENCE_MS = 3000;

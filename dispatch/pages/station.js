@@ -53,9 +53,9 @@ function drawNotice({ sign, title, text, putBack = [], queue, go, back }) {
   write("explanation", text);
   write("queue", queue ? say("routesWaiting", queue.queued) : "");
   byId("put-back").hidden = !putBack.length;
-  byId("put-back-list").replaceChildren(
-    ...putBack.map((pick) => element("li", {}, say("putBackLine", pick.quantity, pick.sku, pick.aisle, pick.bay))),
-  );
+  const line = ({ quantity, sku, aisle, bay, location }) =>
+    location ? say("putBackAt", quantity, sku, location) : say("putBackLine", quantity, sku, aisle, bay);
+  byId("put-back-list").replaceChildren(...putBack.map((pick) => element("li", {}, line(pick))));
   offer("go", go);
   offer("back", back);
 }
@@ -78,14 +78,32 @@ function drawSetup() {
   byId("no-zones").hidden = link.zones?.length !== 0;
 }
 
+// The code on the rack takes the place of the bay, and of the aisle too if the code is long.
+function drawPlace({ aisle, bay, location, quantity }) {
+  write("aisle", aisle);
+  write("bay", location || bay);
+  write("bay-caption", say(location ? "location" : "bay"));
+  byId("next").classList.toggle("located", Boolean(location));
+  byId("next").classList.toggle("long-code", location?.length > 9);
+  byId("next").classList.toggle("crowded", Boolean(location) || `${aisle}${bay}${quantity}`.length > 7);
+}
+
+function drawTotes({ orders }) {
+  const totes = orders.filter((share) => share.tote).sort((a, b) => a.tote - b.tote);
+  const chips = totes.map(({ tote, quantity }) => element("li", {}, `${quantity} → ${say("tote", tote)}`));
+  if (byId("totes").textContent !== chips.map((chip) => chip.textContent).join("")) byId("totes").replaceChildren(...chips);
+  byId("totes").hidden = !totes.length;
+}
+
 function drawPick() {
   const { route, picked } = state.claim;
   const pick = currentPick();
   const done = picked.filter((units) => units !== null).length;
   write("count", say("pickOf", done + 1, picked.length));
   Object.assign(byId("progress"), { max: picked.length, value: done });
-  for (const field of ["aisle", "bay", "quantity", "sku"]) write(field, pick[field]);
-  byId("next").classList.toggle("crowded", `${pick.aisle}${pick.bay}${pick.quantity}`.length > 7);
+  for (const field of ["quantity", "sku"]) write(field, pick[field]);
+  drawPlace(pick);
+  drawTotes(pick);
   byId("units").classList.toggle("several", pick.quantity > 1);
   byId("sku").classList.toggle("long", pick.sku.length > 15);
   write("confirm", say("confirm", pick.quantity));
