@@ -15,6 +15,7 @@ _COMMANDS = (
     "solve",
     "verify",
     "report",
+    "layout",
     "generate",
     "tune",
     "demo",

@@ -43,12 +43,14 @@ def export(wave: Wave, plan: Plan, page: str | None, table: str | None) -> None:
         if table:
             write_bytes(pick_list(plan), table)
         if page:
-            from ..report.baseline import compare_with_thesis
+            from ..report.baseline import compare_with_sorting, compare_with_thesis
             from ..report.page import render_page
 
-            saving = compare_with_thesis(wave, plan)
-            write_bytes(render_page(wave, plan, saving).encode(), page)
-            print(f"saving    {saving}", file=sys.stderr)
+            saving, sorting = compare_with_thesis(wave, plan), compare_with_sorting(wave, plan)
+            write_bytes(render_page(wave, plan, saving, sorting).encode(), page)
+            print(f"saving    {printable(str(saving))}", file=sys.stderr)
+            if sorting:
+                print(f"sorting   {sorting}", file=sys.stderr)
             if page != "-":
                 print(f"report    {printable(page)}", file=sys.stderr)
     except OutputError as error:

@@ -28,6 +28,17 @@ def _flag(metavar: str, text: str) -> Any:
     return typer.Option(metavar=metavar, help=text, rich_help_panel="A warehouse's own files")
 
 
+LocationPatternFlag = Annotated[
+    str | None, _flag("PATTERN", "How to read a location code, such as '{area}-{aisle}-{bay}'.")
+]
+ColumnFlag = Annotated[
+    list[str] | None, _flag("FIELD=HEADER", "The header of a field, such as sku=Material. Repeatable.")
+]
+DecimalFlag = Annotated[
+    Literal["point", "comma"] | None, _flag("point|comma", "The decimal mark, where 1,234 is in doubt.")
+]
+
+
 @dataclass(frozen=True, kw_only=True)
 class WaveSource:
     """Each field is a flag of the commands that `with_wave_flags` decorates."""
@@ -36,15 +47,9 @@ class WaveSource:
     stock: Annotated[str | None, _flag("FILE", "Stock by place as CSV or xlsx.")] = None
     products: Annotated[str | None, _flag("FILE", "Weights and sizes, if carts limit them.")] = None
     layout: Annotated[str | None, _flag("FILE", "Layouts as TOML, for the zones that the wave lacks.")] = None
-    location_pattern: Annotated[
-        str | None, _flag("PATTERN", "How to read a location code, such as '{area}-{aisle}-{bay}'.")
-    ] = None
-    column: Annotated[
-        list[str] | None, _flag("FIELD=HEADER", "The header of a field, such as sku=Material. Repeatable.")
-    ] = None
-    decimal: Annotated[
-        Literal["point", "comma"] | None, _flag("point|comma", "The decimal mark, where 1,234 is in doubt.")
-    ] = None
+    location_pattern: LocationPatternFlag = None
+    column: ColumnFlag = None
+    decimal: DecimalFlag = None
     wave_id: Annotated[
         str | None, _flag("ID", "The wave's id. For tables, the default is a digest of their content.")
     ] = None

@@ -1,6 +1,7 @@
 """A plan's headline figures, for the page and for the terminal."""
 
 from collections import Counter
+from collections.abc import Callable
 from typing import NamedTuple
 
 from ..engine.model import Cart, Plan, Reason, Route, Wave
@@ -9,17 +10,33 @@ REASONS = {
     Reason.OUT_OF_STOCK: "out of stock",
     Reason.EXCEEDS_CART: "too large or heavy for the cart",
     Reason.UNKNOWN_PRODUCT: "not among the products",
+    Reason.INCOMPLETE_ORDER: "of orders that cannot be completed",
 }
+
+
+class Load(NamedTuple):
+    """How much of one of its limits a cart uses."""
+
+    name: str
+    used: float
+    limit: float
+    unit: str
+
+
+class OrderCounts(NamedTuple):
+    picked: int
+    in_several_carts: int
 
 
 class Figures(NamedTuple):
     units: int
     fills: list[float]
-    """Each cart's load, by volume or by weight, whichever is higher."""
+    """Each cart's load, by the limit that it is nearest to."""
     gap: float | None
     """How far the distance lies above the lower bound, as a share of it. None without a bound."""
     unfilled: dict[str, int]
     """Units by reason, in words."""
+    orders: OrderCounts
 
     @property
     def mean_fill(self) -> float:
@@ -36,6 +53,7 @@ def figures_of(wave: Wave, plan: Plan) -> Figures:
         fills=[fill_of(route, carts[route.area, route.floor]) for route in plan.routes],
         gap=max(0.0, plan.distance_m / plan.lower_bound_m - 1) if plan.lower_bound_m > 0 else None,
         unfilled=dict(unfilled.most_common()),
+        orders=orders_of(plan),
     )
 
 
@@ -43,8 +61,37 @@ def units_of(route: Route) -> int:
     return sum(pick.quantity for pick in route.picks)
 
 
+def orders_of(plan: Plan) -> OrderCounts:
+    carts = Counter(order for route in plan.routes for order in _orders_in(route))
+    return OrderCounts(len(carts), sum(count > 1 for count in carts.values()))
+
+
+def _orders_in(route: Route) -> set[str]:
+    return {share.order_id for pick in route.picks for share in pick.orders}
+
+
+def _lines_in(route: Route) -> set[tuple[str, str]]:
+    return {(share.order_id, pick.sku) for pick in route.picks for share in pick.orders}
+
+
+def limits_of(cart: Cart) -> list[tuple[str, float, str, Callable[[Route], float]]]:
+    """The limits that the cart has: each one's name, size and unit, and how to measure a route by it."""
+    limits: list[tuple[str, float | None, str, Callable[[Route], float]]] = [
+        ("Volume", cart.volume_l and cart.usable_l, "l", lambda route: route.volume_l),
+        ("Weight", cart.max_weight_kg, "kg", lambda route: route.weight_kg),
+        ("Orders", cart.max_orders, "orders", lambda route: len(_orders_in(route))),
+        ("Lines", cart.max_lines, "lines", lambda route: len(_lines_in(route))),
+        ("Units", cart.max_units, "units", units_of),
+    ]
+    return [(name, limit, unit, measure) for name, limit, unit, measure in limits if limit]
+
+
+def loads_of(route: Route, cart: Cart) -> list[Load]:
+    return [Load(name, measure(route), limit, unit) for name, limit, unit, measure in limits_of(cart)]
+
+
 def fill_of(route: Route, cart: Cart) -> float:
-    return min(1.0, max(route.volume_l / cart.usable_l, route.weight_kg / cart.max_weight_kg, 0.0))
+    return min(1.0, max(0.0, *(load.used / load.limit for load in loads_of(route, cart))))
 
 
 def metres(distance: float) -> str:

@@ -1,54 +1,46 @@
 """The report: one HTML page that needs nothing else."""
 
-import base64
-import hashlib
 from collections import Counter, defaultdict
-from importlib.resources import files
+from collections.abc import Iterator
 from typing import Any
 
-import jinja2
-import msgspec
+import numpy as np
 
-from ..engine.floors.grid import Grid, grid_of
-from ..engine.floors.paths import Point, depth_of, path_of
-from ..engine.model import Layout, Plan, Route, Wave, Zone
-from .baseline import Saving
-from .figures import REASONS, counted, figures_of, fill_of, gap_percent, metres, units_of
+from ..engine.floors.paths import Path, paths_of
+from ..engine.model import Cart, Layout, Plan, Route, Wave, Zone
+from .baseline import NotCompared, Saving, Sorting
+from .figures import REASONS, figures_of, fill_of, loads_of, units_of
+from .scene import WalkwayScene, millimetres, scene_of
+from .templates import render
 from .traffic import traffic_of
 
-_SCRIPTS = ("dom.js", "floor.js", "picks.js", "report.js")
-_MOST_UNFILLED = 2_000
+_SCRIPTS = ("walks.js", "picks.js", "report.js")
+_MOST_LISTED = 2_000
+"""Unfilled lines, and split orders."""
+_MOST_BINS = 20_000
+"""Of a floor with more, only the bins that are picked from are drawn."""
 _FILL_STEPS = 20
 
 
-def render_page(wave: Wave, plan: Plan, saving: Saving) -> str:
+def render_page(wave: Wave, plan: Plan, thesis: Saving | NotCompared, sorting: Sorting | None = None) -> str:
     """The plan must be valid for the wave."""
     figures = figures_of(wave, plan)
     zones = _zones(wave, plan)
-    script, style = "\n".join(map(_asset, _SCRIPTS)), _asset("report.css")
-    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True)
-    environment.filters |= {"metres": metres, "counted": counted, "gap_percent": gap_percent}
-    return environment.from_string(_asset("report.html")).render(
+    return render(
+        "report.html",
+        _SCRIPTS,
+        zones,
         plan=plan,
         figures=figures,
-        saving=saving,
+        saving=thesis if isinstance(thesis, Saving) else None,
+        thesis=thesis,
+        sorting=sorting,
         zones=zones,
         fills=_histogram(figures.fills),
-        unfilled=plan.unfilled[:_MOST_UNFILLED],
+        unfilled=plan.unfilled[:_MOST_LISTED],
+        split_orders=plan.split_orders[:_MOST_LISTED],
         reasons=REASONS,
-        data=msgspec.json.encode(zones).decode().replace("<", "\\u003c"),  # no text can end the element
-        script=script,
-        style=style,
-        script_digest=_digest(script),
     )
-
-
-def _asset(name: str) -> str:
-    return (files(__package__) / "pages" / name).read_text("utf-8")
-
-
-def _digest(script: str) -> str:
-    return "sha256-" + base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
 
 
 def _histogram(fills: list[float]) -> list[int]:
@@ -66,36 +58,36 @@ def _zones(wave: Wave, plan: Plan) -> list[dict[str, Any]]:
 
 
 def _zone(layout: Layout, routes: list[Route]) -> dict[str, Any]:
-    grid = grid_of(layout)
-    walks = [path_of(grid, route) for route in routes]
-    return {
-        "name": f"{layout.area}, floor {layout.floor}",
-        "layout": layout,
-        "crossAisles": grid.cross_y.tolist(),
-        "depot": walks[0][0],
+    scene, paths = scene_of(layout), paths_of(layout, routes)
+    aisle, bay = np.array([(pick.aisle, pick.bay) for route in routes for pick in route.picks]).T
+    shelves = iter(millimetres(scene.shelves(aisle, bay)))
+    bins = np.unique(scene.bins, axis=0) if isinstance(scene, WalkwayScene) else np.zeros(0)
+    return scene.data() | {
+        "bins": millimetres(bins) if len(bins) <= _MOST_BINS else [],
         "metres": sum(route.distance_m for route in routes),
         "units": sum(map(units_of, routes)),
         "fill": sum(fill_of(route, layout.cart) for route in routes) / len(routes),
-        "traffic": traffic_of(walks),
-        "routes": [_route(layout, grid, route, walk) for route, walk in zip(routes, walks, strict=True)],
+        "traffic": traffic_of(paths),
+        "routes": [_route(layout.cart, *pair, shelves) for pair in zip(routes, paths, strict=True)],
     }
 
 
-def _route(layout: Layout, grid: Grid, route: Route, walk: list[Point]) -> dict[str, Any]:
+def _route(cart: Cart, route: Route, path: Path, shelves: Iterator[list[float]]) -> dict[str, Any]:
+    """Each pick names its point by an index into the walk."""
+    stops = [index for index, point in enumerate(path) if point.pick is not None]
     return {
         "id": route.route_id,
         "metres": route.distance_m,
         "seconds": route.estimated_seconds,
-        "litres": route.volume_l,
-        "kilos": route.weight_kg,
+        "loads": loads_of(route, cart),
         "units": units_of(route),
-        "fill": fill_of(route, layout.cart),
-        "walk": walk,
+        "fill": fill_of(route, cart),
+        "walk": [(round(point.x, 3), round(point.y, 3)) for point in path],
         "picks": [
             (
-                *(pick.aisle, pick.bay, depth_of(grid, pick.bay), pick.sku, pick.quantity),
-                [(share.order_id, share.quantity) for share in pick.orders],
+                *(stop, next(shelves), pick.aisle, pick.bay, pick.location, pick.sku, pick.quantity),
+                [(share.order_id, share.quantity, share.tote) for share in pick.orders],
             )
-            for pick in route.picks
+            for pick, stop in zip(route.picks, stops, strict=True)
         ],
     }

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ..engine.model import Plan, Wave, ZoneSummary
 from ..schemas.text import printable
-from .figures import counted, figures_of, gap_percent, metres
+from .figures import OrderCounts, counted, figures_of, gap_percent, metres
 
 _MOST_ZONES = 8
 
@@ -23,10 +23,18 @@ def summary(wave: Wave, plan: Plan) -> str:
         ("wave", f"{plan.wave_id}, solved in {plan.solve_seconds:.2f} s"),
         ("distance", distance),
         ("carts", f"{len(plan.routes):,}{load}"),
+        *([("orders", _orders(figures.orders, wave.whole_orders))] if plan.routes else []),
         ("unfilled", unfilled or "none"),
         *_zones(plan.zones),
     ]
     return "\n".join(f"{label:<9} {printable(text)}" for label, text in lines)
+
+
+def _orders(orders: OrderCounts, whole: bool) -> str:
+    if not orders.in_several_carts:
+        return f"{orders.picked:,}, each in one cart"
+    fate = "split over carts, to be brought together" if whole else "in several carts, to be sorted"
+    return f"{orders.picked:,}, of which {orders.in_several_carts:,} {fate}"
 
 
 def _zones(zones: list[ZoneSummary]) -> Iterator[tuple[str, str]]:

@@ -65,7 +65,7 @@ class _Builder:
 
     def network(self) -> Network:
         layout = self.layout
-        open_rows, open_gaps = _open_parts(layout)
+        open_rows, open_gaps = open_parts(layout)
         for aisle in range(layout.aisles):
             self._add_aisle(aisle, open_rows[aisle])
         for cross, aisle in np.argwhere(open_gaps).tolist():
@@ -138,7 +138,7 @@ class _Builder:
         return Spots(tail, head, behind, ahead, np.append(graph.one_way, False)[stretch], x, y)
 
 
-def _open_parts(layout: Layout) -> tuple[Bools, Bools]:
+def open_parts(layout: Layout) -> tuple[Bools, Bools]:
     """Whether each row of each aisle may be walked, and each cross aisle from each aisle to the next."""
     rows = np.ones((layout.aisles, sum(layout.block_rows)), np.bool_)
     gaps = np.ones((len(layout.block_rows) + 1, layout.aisles - 1), np.bool_)

@@ -18,3 +18,9 @@ const percent = (share) => `${Math.round(100 * share)}%`;
 const counted = (count, noun) => `${number(count)} ${noun}${count === 1 ? "" : "s"}`;
 const meter = (share) => html("i", { class: "meter" }, html("b", { style: `width:${percent(share)}` }));
 const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
+const cell = (tag, text, kind = "") => html(tag, { class: kind }, `${text}`);
+
+function factTable(facts) {
+  const rows = Object.entries(facts).map(([name, value]) => html("tr", {}, cell("td", name, "muted"), cell("td", value)));
+  return html("table", { class: "facts" }, html("tbody", {}, rows));
+}

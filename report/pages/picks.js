@@ -2,31 +2,39 @@
 
 const SHEET_MAP = { width: 700, height: 250 };
 
-const ordersOf = (shares) => shares.map(([order, units]) => (units > 1 ? `${order} ×${units}` : order)).join(", ");
-const cell = (tag, text, kind = "") => html(tag, { class: kind }, `${text}`);
+const shareOf = ([order, units, tote]) => `${order}${units > 1 ? ` ×${units}` : ""}${tote ? ` → tote\u00a0${tote}` : ""}`;
+const ordersOf = (shares) => shares.map(shareOf).join(", ");
 
 function routeFacts(route) {
   const time = route.seconds ? [`about ${Math.max(1, Math.round(route.seconds / 60))} min`] : [];
   return [`${number(route.metres)} m`, counted(route.units, "unit"), ...time].join(" · ");
 }
 
-function load(name, used, limit, unit) {
+function load([name, used, limit, unit]) {
   const text = `${number(used)} of ${number(limit)} ${unit}`;
   return html("div", { class: "load" }, html("span", {}, name), meter(Math.min(1, used / limit)), html("span", {}, text));
 }
 
+// Where the picks have the code on the rack, that takes the place of the bay.
 function pickTable(route, lastHeaders, lastCells) {
-  const head = html("tr", {}, ["#", "Aisle", "Bay"].map((name) => cell("th", name, "n")), lastHeaders);
+  const located = route.picks.some((pick) => pick.location);
+  const head = html("tr", {}, cell("th", "#", "n"), cell("th", "Aisle", "n"), located ? cell("th", "Location") : cell("th", "Bay", "n"), lastHeaders);
   const rows = route.picks.map((pick, index) => {
-    const place = [index + 1, pick[0], pick[1]].map((value) => cell("td", value, "n"));
-    return html("tr", {}, place, lastCells(...pick.slice(3)));
+    const place = located ? cell("td", pick.location ?? `bay ${pick.bay}`, "location") : cell("td", pick.bay, "n");
+    return html("tr", {}, cell("td", index + 1, "n"), cell("td", pick.aisle, "n"), place, lastCells(pick));
   });
   return html("table", {}, html("thead", {}, head), html("tbody", {}, rows));
 }
 
-function routePanel(zone, route, { point, print, matches }) {
-  const { cart } = zone.layout;
-  const table = pickTable(route, [cell("th", "SKU and orders"), cell("th", "Qty", "n")], (sku, units, shares) => [
+// Which order each tote is for, if the cart has totes.
+function toteList(route) {
+  const orders = new Map(route.picks.flatMap((pick) => pick.shares.map(([order, , tote]) => [tote, order])));
+  const totes = [...orders].filter(([tote]) => tote).sort(([a], [b]) => a - b);
+  return html("p", { class: "totes" }, totes.map(([tote, order]) => html("span", {}, html("b", {}, `Tote ${tote}`), ` ${order}`)));
+}
+
+function routePanel(route, { point, print, matches }) {
+  const table = pickTable(route, [cell("th", "SKU and orders"), cell("th", "Qty", "n")], ({ sku, units, shares }) => [
     html("td", {}, cell("bdi", sku), cell("small", ordersOf(shares))),
     cell("td", units, "n"),
   ]);
@@ -40,28 +48,25 @@ function routePanel(zone, route, { point, print, matches }) {
   return [
     html("div", { class: "row" }, html("h2", {}, route.id), button),
     html("p", { class: "muted" }, routeFacts(route)),
-    load("Volume", route.litres, cart.volume_l * cart.fill, "l"),
-    load("Weight", route.kilos, cart.max_weight_kg, "kg"),
+    ...route.loads.map(load),
     html("div", { class: "scroll" }, table),
   ];
 }
 
 function zonePanel(zone) {
-  const { aisles, block_rows: blocks, cart } = zone.layout;
   const facts = {
     Distance: `${number(zone.metres)} m`,
     Routes: number(zone.routes.length),
     "Mean route": `${number(zone.metres / zone.routes.length)} m`,
     "Units a cart": number(zone.units / zone.routes.length),
     "Mean fill": percent(zone.fill),
-    Floor: `${counted(aisles, "aisle")}, ${counted(blocks.length, "block")}`,
-    Cart: `${number(cart.volume_l * cart.fill)} l usable, ${number(cart.max_weight_kg)} kg`,
+    Floor: zone.words,
+    Cart: zone.cart,
   };
-  const rows = Object.entries(facts).map(([name, value]) => html("tr", {}, cell("td", name, "muted"), cell("td", value, "n")));
   return [
     html("div", { class: "row" }, html("h2", {}, "All routes")),
     html("p", { class: "muted" }, "Thicker lines are walked more often. Choose a route to see its walk and picks."),
-    html("table", {}, html("tbody", {}, rows)),
+    factTable(facts),
   ];
 }
 
@@ -69,13 +74,15 @@ function pickSheet(zone, route) {
   const view = project(zone, SHEET_MAP.width, SHEET_MAP.height);
   const frame = { viewBox: `0 0 ${view.width} ${view.height}` };
   const headers = [cell("th", "SKU"), cell("th", "Qty", "n"), cell("th", "Orders"), cell("th", "Picked")];
-  const cells = (sku, units, shares) => [cell("td", sku, "sku"), cell("td", units, "n"), cell("td", ordersOf(shares)), cell("td", "", "tick")];
+  const cells = ({ sku, units, shares }) => [cell("td", sku, "sku"), cell("td", units, "n"), cell("td", ordersOf(shares)), cell("td", "", "tick")];
+  const loads = route.loads.filter(([name]) => name !== "Units").map(([, used, , unit]) => `${number(used)} ${unit}`);
   return html(
     "article",
     { class: "sheet" },
     html("h2", {}, `Route ${route.id}`),
-    html("p", {}, `${zone.name} · ${routeFacts(route)} · ${number(route.litres)} l · ${number(route.kilos)} kg`),
-    svg("svg", frame, drawRacks(zone, view), drawRoute(zone, route, view), drawLabels(zone, view)),
+    html("p", {}, [zone.name, routeFacts(route), ...loads].join(" · ")),
+    svg("svg", frame, ...drawRoute(zone, route, view)),
+    toteList(route),
     pickTable(route, headers, cells),
   );
 }

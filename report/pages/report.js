@@ -9,13 +9,19 @@ const SORTS = {
 };
 
 const zones = JSON.parse(byId("data").textContent);
+for (const route of zones.flatMap((zone) => zone.routes)) {
+  route.picks = route.picks.map(([stop, shelf, aisle, bay, location, sku, units, shares]) => (
+    { point: route.walk[stop], shelf, aisle, bay, location, sku, units, shares }
+  ));
+}
 const zoneOf = new Map(zones.flatMap((zone) => zone.routes.map((route) => [route, zone])));
 const state = { zone: zones[0], route: null, listed: [], query: "" };
 const list = byId("routes");
 let map;
 
 const has = (text) => text.toLowerCase().includes(state.query);
-const matches = ([, , , sku, , shares]) => state.query !== "" && (has(sku) || shares.some(([order]) => has(order)));
+const matches = ({ sku, location, shares }) =>
+  state.query !== "" && (has(sku) || has(location ?? "") || shares.some(([order]) => has(order)));
 
 // A search looks in every zone.
 function listRoutes() {
@@ -59,12 +65,13 @@ function choose(route, zone = zoneOf.get(route) ?? state.zone) {
   Object.assign(state, { zone, route });
   if (moved && !state.query) listRoutes();
   markChosen();
-  map.show(zone, route);
-  const actions = { point: (index) => map.point(index), print: () => printSheets([route]), matches };
-  byId("detail").replaceChildren(...(route ? routePanel(zone, route, actions) : zonePanel(zone)));
+  map.show(zone, route?.picks[route.picks.length >> 1].point);
+  const point = (index) => map.marker.replaceChildren(...(index === null ? [] : [drawBadge(route, index, map.view, "badge lit")]));
+  const actions = { point, print: () => printSheets([route]), matches };
+  byId("detail").replaceChildren(...(route ? routePanel(route, actions) : zonePanel(zone)));
   byId("zone").selectedIndex = zones.indexOf(zone);
   byId("floor-name").textContent = zone.name;
-  byId("most").textContent = number(Math.max(2, zone.traffic.at(-1)[4]));
+  byId("most").textContent = number(mostPasses(zone));
   byId("overview").disabled = !route;
 }
 
@@ -103,7 +110,7 @@ function printSheets(routes) {
 
 function start() {
   const on = (id, type, handler) => byId(id).addEventListener(type, handler);
-  map = new FloorMap(byId("map"));
+  map = new FloorMap(byId("map"), (view) => drawZone(state.zone, state.route, view));
   fill(byId("zone"), {}, zones.map((zone) => html("option", {}, zone.name)));
   on("zone", "change", () => {
     byId("search").value = state.query = "";
@@ -116,12 +123,10 @@ function start() {
     if (list.scrollTop + 2 * list.clientHeight > list.scrollHeight) listUpTo(list.children.length + BATCH);
   });
   on("overview", "click", () => choose(null));
-  on("zoom-in", "click", () => map.zoom(1.8));
-  on("zoom-out", "click", () => map.zoom(1 / 1.8));
-  on("zoom-fit", "click", () => map.look(WHOLE));
   on("print-all", "click", () => printSheets([...zoneOf.keys()]));
   for (const type of ["click", "keyup", "change"]) document.querySelector(".explorer").addEventListener(type, writeAddress);
   addEventListener("hashchange", followAddress);
+  byId("split")?.addEventListener("click", (event) => event.target.href && document.querySelector(".explorer").scrollIntoView());
   listRoutes();
   followAddress();
 }

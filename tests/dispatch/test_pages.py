@@ -6,7 +6,10 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from pickwave.engine import OrderShare, Pick
+from pickwave.engine.floors.events import with_floor
 from tests.dispatch.support import LAYOUT, ZONE, make_pick, make_route, until
+from tests.report.shop import SHOP
 
 pytestmark = pytest.mark.browser
 
@@ -93,6 +96,38 @@ def test_a_picker_walks_a_route(serve, open_page):
     tap(page, "Give the route back")
     expect(page.locator("#headline")).to_have_text("Route given back")
     assert served.kinds()[-2:] == ["claim", "release"]
+
+
+def test_a_picker_on_walkways_sees_the_location_the_totes_and_the_true_way(serve, open_page):
+    served, page = serve(), open_page(**PHONE)
+    picks = [
+        Pick("S1", 1, 1, 3, [OrderShare("late", 1, 2), OrderShare("early", 2, 1)], "A-1"),
+        Pick("S2", 2, 1, 1, [OrderShare("late", 1, 2)], HTML),
+    ]
+    served.publish(*with_floor([make_route("a", picks)], [SHOP]))
+    start_route(page, served.url)
+    expect(page.locator("#next .caption")).to_have_text(["Aisle", "Location", "Quantity", "SKU"])
+    expect(page.locator("#bay")).to_have_text("A-1")
+    expect(page.locator("#totes li")).to_have_text(["2 → Tote 1", "1 → Tote 2"])
+    expect(page.locator("#distance")).to_have_text(f"{2 + 18 + 5} m to go")
+    expect(page.locator("#map .end")).to_have_text(["Start", "Finish"])
+    assert "z" in page.locator("#map .one-way").get_attribute("d")
+    expect(page.locator("#confirm")).to_be_in_viewport(ratio=1)
+    look(page, "walkways")
+
+    tap(page, "Confirm 3")
+    expect(page.locator("#bay")).to_have_text(HTML)
+    expect(page.locator("main img")).to_have_count(0)
+    expect(page.locator("#distance")).to_have_text(f"{18 + 5} m to go")
+    assert len(page.locator("#map .walk.now").get_attribute("points").split()) == 4
+    look(page, "long-location")
+
+    tap(page, "Give back")
+    tap(page, "Give the route back")
+    tap(page, "Take a route")
+    expect(page.locator("#count")).to_have_text("Pick 1 of 1")
+    expect(page.locator("#distance")).to_have_text("25 m to go")
+    expect(page.locator("#map .stop")).to_have_count(1)
 
 
 def test_picks_made_without_a_connection_survive_a_reload_and_arrive_later(serve, open_page):

@@ -4,10 +4,11 @@ import pytest
 from msgspec.structs import replace
 from playwright.sync_api import expect
 
-from pickwave.engine import Method, Options, OrderLine, solve
+from pickwave.engine import Method, Options, OrderLine, Point, solve
 from pickwave.engine.generate.waves import field_wave, preset_wave
-from pickwave.report.baseline import compare_with_thesis
+from pickwave.report.baseline import compare_with_sorting, compare_with_thesis
 from pickwave.report.page import render_page
+from tests.report.shop import SHOP, shop_wave
 from tests.schemas.exports import clean_wave
 
 pytestmark = pytest.mark.browser
@@ -25,7 +26,8 @@ def show(page, tmp_path):
 
     def open_report(wave):
         plan = solve(wave, Options(time_limit=0, processes=1))
-        file.write_text(render_page(wave, plan, compare_with_thesis(wave, plan)), "utf-8")
+        comparisons = compare_with_thesis(wave, plan), compare_with_sorting(wave, plan, seconds=0)
+        file.write_text(render_page(wave, plan, *comparisons), "utf-8")
         page.goto(file.as_uri())
         return plan
 
@@ -130,3 +132,33 @@ def test_a_vast_floor_is_drawn_in_few_shapes(page, show):
 def test_a_wave_with_no_orders_has_a_page(page, show):
     show(replace(clean_wave(), orders=[]))
     expect(page.locator("#carts")).to_contain_text("nothing to pick")
+
+
+def test_whole_orders_on_walkways_show_locations_totes_limits_and_split_orders(page, show):
+    plan = show(shop_wave({MARKUP: (3, 3, 0), "b": (1, 0, 1), "c": (0, 0, 1)}, whole_orders=True))
+    expect(page.locator("#saving")).to_have_count(0)
+    expect(page.locator("footer")).to_contain_text("not compared with the thesis method")
+    expect(page.locator("#terms")).to_contain_text("The limit on orders a cart was lifted")
+    expect(page.locator("#orders")).to_have_text(re.compile(r"Split orders\s*1\s*of 3"))
+    expect(page.locator("#split td").first).to_have_text(MARKUP)
+    expect(page.locator("#map .depot-name")).to_have_text(["Start", "Finish"])
+    assert page.locator("#map .one-way").get_attribute("d").count("z") >= 2
+
+    page.locator("#split a").last.click()
+    (route,) = (route for route in plan.routes if route.route_id == plan.split_orders[0].route_ids[-1])
+    expect(page.locator("#detail h2")).to_have_text(route.route_id)
+    expect(page.locator("#detail .location")).to_have_text([pick.location for pick in route.picks])
+    expect(page.locator("#detail .load")).to_contain_text(["of 2 orders", "of 4 units"])
+    expect(page.locator("#detail small").first).to_contain_text(f"tote {route.picks[0].orders[0].tote}")
+    assert "NaN" not in page.locator("#map").inner_html()
+    page.click("#print-one")
+    expect(page.locator(".sheet .totes")).to_contain_text("Tote 1")
+    assert page.locator("img").count() == 0
+
+
+def test_a_route_that_walks_nowhere_has_a_page(page, show):
+    layout = replace(SHOP, start=Point(0, 2), finish=None)
+    assert show(shop_wave({"a": (1,)}, layout)).distance_m == 0
+    page.click("#route-0")
+    expect(page.locator("#map .stop")).to_have_count(1)
+    expect(page.locator("#orders")).to_have_text(re.compile(r"Orders to sort\s*0\s*of 1"))

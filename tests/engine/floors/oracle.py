@@ -1,71 +1,10 @@
-"""Seeded random floors, and their distances by networkx on a graph that is built in exact fractions."""
+"""Distances by networkx, on graphs that share no code with the engine. Walkways meet in exact fractions."""
 
 import math
 from fractions import Fraction
 from itertools import combinations, pairwise
-from random import Random
 
 import networkx as nx
-
-from pickwave.engine.model import (
-    BayNumbering,
-    Bin,
-    Cart,
-    Closure,
-    Depot,
-    Direction,
-    Layout,
-    Point,
-    Walkway,
-)
-
-CART = Cart(max_units=4)
-
-
-def random_walkways(seed):
-    """Ends on a coarse lattice give many crossings, T-joins, overlaps and ties."""
-    rng = Random(seed)
-    side = rng.choice((3, 5, 8))
-    ways = []
-    while len(ways) < 6 + seed % 12:
-        x1, y1, x2, y2 = (rng.randint(0, side) for _ in range(4))
-        x2, y2 = rng.choice(((x1, y2), (x2, y1), (x2, y2)))
-        if (x1, y1) != (x2, y2):
-            aisle = rng.choice((None, 0, 2, 7)) if ways else 2
-            ways.append(Walkway(x1, y1, x2, y2, rng.random() < 0.4, aisle))
-
-    def point():
-        return rng.randint(-1, 2 * side + 1) / 2, rng.randint(-1, 2 * side + 1) / 2
-
-    bins = tuple(Bin(f"B{n}", *point()) for n in range(12))
-    finish = Point(*point()) if seed % 2 else None
-    return Layout("a", 0, cart=CART, walkways=tuple(ways), bins=bins, start=Point(*point()), finish=finish)
-
-
-def random_grid(seed):
-    rng = Random(seed)
-    aisles, block_rows = rng.randint(2, 5), tuple(rng.randint(1, 4) for _ in range(rng.randint(1, 3)))
-
-    def depot():
-        return Depot(rng.randint(1, aisles), rng.randint(0, len(block_rows)), rng.choice((0, 2.5)))
-
-    def closure():
-        if rng.random() < 0.5:
-            first = rng.randint(1, sum(block_rows))
-            last = rng.choice((None, first, rng.randint(first, sum(block_rows))))
-            return Closure(rng.randint(1, aisles), rng.choice((None, first, first)), last)
-        first = rng.randint(1, aisles - 1)
-        last = rng.choice((None, first + 1))
-        return Closure(cross_aisle=rng.randint(0, len(block_rows)), from_aisle=first, to_aisle=last)
-
-    return Layout(
-        "a", 0, aisles, 3.0, block_rows, 1.2, rng.choice((0.0, 2.0)), CART, depot(),
-        aisle_directions=tuple(rng.choices(list(Direction), k=rng.randint(1, aisles))),
-        aisle_gaps_m=tuple(rng.choices((2.0, 3.5), k=rng.randint(0, aisles - 1))),
-        bay_numbering=rng.choice(list(BayNumbering)),
-        closed=tuple(closure() for _ in range(rng.randint(0, 2))),
-        finish_depot=rng.choice((None, depot())),
-    )  # fmt: skip
 
 
 def metres(graph, origin, goal):

@@ -10,7 +10,8 @@ from pickwave.engine.floors.geometry import distances, geometry_of, radii, route
 from pickwave.engine.floors.grid import Grid
 from pickwave.engine.floors.segments import nearest, segments_of
 from pickwave.engine.model import Bin, Cart, Depot, Direction, Layout, Point, Walkway
-from tests.engine.floors.oracle import CART, grid_graph, metres, random_grid, random_walkways, walkway_graph
+from tests.engine.floors.oracle import grid_graph, metres, walkway_graph
+from tests.engine.floors.samples import CART, random_grid, random_walkways
 
 
 def assert_same_distances(network, graph, names, aisle, bay):

@@ -1,38 +1,26 @@
 import math
 from itertools import pairwise
-from random import Random
 
 import numpy as np
 import pytest
 from msgspec.structs import replace
 
 from pickwave.engine.floors.events import MOST_WALKWAYS, with_floor
-from pickwave.engine.floors.geometry import geometry_of, radii, route_distances
+from pickwave.engine.floors.geometry import geometry_of
 from pickwave.engine.floors.lines import lines_of
 from pickwave.engine.floors.paths import paths_of
-from pickwave.engine.model import Bin, Closure, Direction, Layout, Pick, Point, Route, Walkway
+from pickwave.engine.model import Bin, Closure, Direction, Layout, Point, Walkway
 from pickwave.schemas.events import ROUTE
-from tests.engine.floors.oracle import CART, random_grid, random_walkways
+from tests.engine.floors.samples import (
+    CART,
+    plain_grid,
+    random_grid,
+    random_routes,
+    random_walkways,
+    route_through,
+)
 
 ONE_WAY = (Direction.TO_BACK, Direction.TO_FRONT)
-
-
-def route_through(layout, aisle, bay):
-    metres = route_distances(geometry_of(layout), np.array([0, len(aisle)]), aisle, bay)[0]
-    picks = [Pick("S", *place, 1, []) for place in zip(aisle.tolist(), bay.tolist(), strict=True)]
-    return Route("r", "w", *layout.zone, float(metres), 0.0, 0.0, picks)
-
-
-def random_routes(layout, seed):
-    geometry, rng = geometry_of(layout), Random(seed)
-    if layout.walkways:
-        aisle, bay = geometry.places([each.location for each in layout.bins])
-    else:
-        aisle, bay = np.array(np.divmod(np.arange(layout.aisles * layout.bays), layout.bays)) + 1
-    usable = np.flatnonzero(np.isfinite(radii(geometry, aisle, bay))).tolist()
-    stops = [rng.choices(usable, k=rng.randint(1, 6)) for _ in range(5 if usable else 0)]
-    routes = [route_through(layout, aisle[own], bay[own]) for own in stops]
-    return [route for route in routes if math.isfinite(route.distance_m)]
 
 
 def assert_walkable(path, walkways):
@@ -47,13 +35,6 @@ def assert_walkable(path, walkways):
             heading = (there - here) / (ends[1] - ends[0])
             on = (abs(along.imag) < 1e-9) & (abs(along.real - 0.5) < 0.5 + 1e-9) & (abs(heading.imag) < 1e-9)
             assert (on & (two_way | (heading.real > 0))).any(axis=1).all()
-
-
-def plain_grid(seed):
-    grid = random_grid(seed)
-    return replace(
-        grid, aisle_directions=(), aisle_gaps_m=(), bay_numbering="facing", closed=(), finish_depot=None
-    )
 
 
 @pytest.mark.parametrize("make", [random_walkways, random_grid, plain_grid])
