@@ -27,9 +27,11 @@ class Bundles(NamedTuple):
     starts: Ints
     picks: tuple[Ints, Ints, Ints]
     """Slots, quantities and parts."""
+    leads: Ints
+    """For each bundle, the pick among those at whose place it lies."""
 
-    def opened(self, draft: Draft) -> Draft:
-        """Coarse routes as routes of picks, not yet measured. Within a bundle, the picks keep their order."""
+    def opened(self, draft: Draft) -> tuple[Draft, Bools]:
+        """Coarse routes as routes of picks, not yet measured, and the picks that the coarse routes visited."""
         bundle = draft.part - self.first_part
         starts = starts_of(np.where(bundle < 0, 1, np.diff(self.starts)[np.maximum(0, bundle)]))
         source = groups_of(starts)
@@ -38,7 +40,9 @@ class Bundles(NamedTuple):
         columns = [column[source] for column in (draft.slot, draft.quantity, draft.part)]
         for column, own in zip(columns, self.picks, strict=True):
             column[inside] = own[pick]
-        return draft_of(starts[draft.starts], *columns)
+        visited = np.ones(len(source), np.bool_)
+        visited[inside] = pick == self.leads[bundle[source[inside]]]
+        return draft_of(starts[draft.starts], *columns), visited
 
 
 def bundles_of(context: Context, draft: Draft, iterations: float) -> Bundles | None:
@@ -65,21 +69,22 @@ def bundles_of(context: Context, draft: Draft, iterations: float) -> Bundles | N
     slot, quantity, part = (column[first] for column in (draft.slot, draft.quantity, draft.part))
     numbers = np.arange(len(starts) - 1)
     slot[joined], quantity[joined], part[joined] = len(slots.sku) + numbers, 1, len(instance.parts) + numbers
-    coarse = _coarse_context(context, draft, inside, starts)
+    # A route must reach a bundle's farthest pick, so that is where the bundle lies.
+    radius = instance.floor.places["radius"][draft.slot[inside]]
+    leads = np.lexsort((radius, groups_of(starts)))[starts[1:] - 1]
+    coarse = _coarse_context(context, draft, inside, starts, leads)
     routes = coarse.in_policy_order(draft_of(starts_of(np.bincount(route[first])), slot, quantity, part))
     picks = draft.slot[inside], draft.quantity[inside], draft.part[inside]
-    return Bundles(coarse, routes, len(instance.parts), starts, picks)
+    return Bundles(coarse, routes, len(instance.parts), starts, picks, leads)
 
 
-def _coarse_context(context: Context, draft: Draft, inside: Bools, starts: Ints) -> Context:
+def _coarse_context(context: Context, draft: Draft, inside: Bools, starts: Ints, leads: Ints) -> Context:
     """The context with a SKU, a slot, a part and a job for each bundle, less the stock that bundles hold."""
     context = context.at_stage(context.parameters.coarse)
     problem, instance, cells, slot = context.problem, context.instance, context.cells, draft.slot[inside]
     goods, slots, count = problem.goods, problem.slots, len(starts) - 1
     numbers, ones = np.arange(count), np.ones(count, np.int64)
-    # A route must reach a bundle's farthest pick, so that is where the bundle lies.
-    farthest = slot[np.lexsort((instance.floor.places["radius"][slot], groups_of(starts)))[starts[1:] - 1]]
-    origin = np.concatenate((np.arange(len(slots.sku)), farthest, len(slots.sku) + np.arange(2)))
+    origin = np.concatenate((np.arange(len(slots.sku)), slot[leads], len(slots.sku) + np.arange(2)))
     left = slots.quantity - np.bincount(slot, draft.quantity[inside], len(slots.sku)).astype(np.int64)
     more_slots = Slots(
         np.append(slots.sku, len(goods.demand) + numbers),

@@ -52,7 +52,7 @@ def cells_of(floor: Floor, xy: Floats2, most: int) -> Cells:
 
 
 def _leaves(xy: Floats2, most: int) -> tuple[Ints, Ints]:
-    """Halve the points across their wider side, over and over. Return their leaves, and each leaf's middle."""
+    """Halve the points across their wider side, again and again. Return their leaves, and the middles."""
     order, starts = np.arange(len(xy)), np.array([0, len(xy)])
     while 2 * (len(starts) - 1) <= most:
         points, leaf = xy[order], groups_of(starts)

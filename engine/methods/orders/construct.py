@@ -169,7 +169,7 @@ def _slots_for(instance: Instance, waiting: _Waiting, entry: Records, pick: int)
 def _detour(
     instance: Instance, region: Region, waiting: _Waiting, entry: Records, limit: float
 ) -> tuple[float, int]:
-    """The sum of the detours to a job's picks, or infinity past `limit`; and the slots that were looked at."""
+    """The sum of the detours to a job's picks, or infinity past `limit`; and how many slots it tried."""
     total, looked = 0.0, 0
     for pick in range(entry.first, entry.end):
         slots, units = _slots_for(instance, waiting, entry, pick), waiting.quantity[pick]

@@ -56,7 +56,9 @@ class Context:
         return float(draft.costs.sum()) / self.ticks
 
     def metres(self, draft: Draft) -> float:
-        return float(self.problem.distances(Picks(*draft[:3])).sum())
+        """Without any route that cannot be walked yet."""
+        metres = self.problem.distances(Picks(*draft[:3]))
+        return float(metres.sum(where=metres < np.inf))
 
     def free_stock(self, slot: Ints, quantity: Ints) -> Int32s:
         held = self.problem.slots.quantity

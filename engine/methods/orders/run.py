@@ -23,6 +23,7 @@ from .parameters import Parameters
 from .penalties import Penalties, first_prices, next_prices, penalties_for
 from .policy import policy_order_for
 from .region import close_region, open_region
+from .reinsertion import reinserted
 from .repair import make_legal
 
 
@@ -85,7 +86,8 @@ class GeneralSearch:
         fine = self.context.at_stage(self.settings.fine)
 
         def opened(routes: Draft, budget: Budget) -> Draft:
-            return fine.sequenced(fine.in_policy_order(bundles.opened(routes)), budget)
+            picks = reinserted(fine, *bundles.opened(routes), budget)
+            return fine.sequenced(fine.in_policy_order(picks), budget)
 
         return Bundled(GeneralSearch(bundles.context), bundles.draft, opened, GeneralSearch(fine))
 

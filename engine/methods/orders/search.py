@@ -11,7 +11,6 @@ from msgspec.structs import replace as replace_fields
 from ... import routing
 from ...budget import Budget
 from ...carts import LINES, ORDERS
-from ...floors.geometry import distances
 from ...floors.grid import Grid
 from ...jit import Kernel
 from ...options import Options, Policy
@@ -21,11 +20,13 @@ from .anneal import anneal, anneal_under_policy
 from .cells import measure_cells
 from .construct import construct, load_carts
 from .context import Context
+from .dead_ends import walkable
 from .draft import Draft, draft_of
 from .instance import floor_of, instance_of
 from .jobs import Jobs, loose_jobs, orders_of, whole_jobs
 from .parameters import DEFAULTS, Parameters
 from .region import lay_out
+from .reinsertion import reinsert
 from .repair import unload
 from .run import GeneralSearch
 
@@ -42,7 +43,7 @@ def kernels(problem: Problem | None, options: Options) -> list[Kernel[..., Any]]
     if (options.time_limit or not shortest) and (problem is None or isinstance(problem.geometry, Grid)):
         needed += routing.kernels(options.routing)
     if options.time_limit and options.iterations != 0:
-        needed += [measure_cells, unload, anneal if shortest else anneal_under_policy]
+        needed += [measure_cells, unload, reinsert, anneal if shortest else anneal_under_policy]
     return needed
 
 
@@ -87,11 +88,10 @@ def finish(context: Context, draft: Draft, tighter: bool, budget: Budget, bound_
         draft, _ = _anneal(_with_share(context, share), draft, own, bound_m)
         context, draft = _loosened(_with_share(context, 1 - share), draft)
     draft, status = _anneal(context, draft, budget, bound_m)
-    draft = context.sequenced(draft, budget)
-    picks = _cut_at_dead_ends(context.problem, Picks(draft.starts, draft.slot, draft.quantity))
-    budget.report(float(context.problem.distances(picks).sum()))
+    draft = walkable(context, context.sequenced(draft, budget))
+    budget.report(context.metres(draft))
     order = context.instance.parts["order"][draft.part].astype(np.int64)
-    return Outcome(picks, status, order=order if context.problem.orders else None)
+    return Outcome(Picks(*draft[:3]), status, order=order if context.problem.orders else None)
 
 
 def _anneal(context: Context, draft: Draft, budget: Budget, bound_m: float) -> tuple[Draft, str]:
@@ -119,10 +119,3 @@ def _loosened(context: Context, draft: Draft) -> tuple[Context, Draft]:
     return context, context.measured(
         draft_of(starts, draft.slot[source], jobs.quantity, np.arange(len(source)))
     )
-
-
-def _cut_at_dead_ends(problem: Problem, picks: Picks) -> Picks:
-    """Where one-way walkways give no way from one pick to the next, a new route begins."""
-    aisle, bay = problem.slots.aisle[picks.slot], problem.slots.bay[picks.slot]
-    cuts = 1 + np.flatnonzero(np.isinf(distances(problem.geometry, aisle[:-1], bay[:-1], aisle[1:], bay[1:])))
-    return picks._replace(starts=np.union1d(picks.starts, cuts))
