@@ -51,7 +51,7 @@ def _visit_routes(
         route = routes[number]
         _set_overload_rate(instance, region, route, route.overload_rate)
         for column in range(route.start + 1, route.start + route.size + 1):
-            note_visit(region, lookup, region.table[SLOT, column], number)
+            note_visit(instance, region, lookup, region.table[SLOT, column], number)
         if len(lookup.detours) and not halted(halt):
             map_detours(region, lookup, number)
     done, number = 0, below(region.rng, len(routes))
@@ -104,7 +104,7 @@ def _iterate(
     if made and log.delta <= allowed and carts_closed(region) <= log.closable:
         for index in range(log.changes):
             if region.changes[index].quantity > 0:
-                note_visit(region, lookup, region.changes[index].slot, region.changes[index].route)
+                note_visit(instance, region, lookup, region.changes[index].slot, region.changes[index].route)
         keep(region)
     else:
         undo(region)
@@ -133,7 +133,7 @@ def _move(
             return exchange_picks(instance, region, (number, partner), allowed)
         return two_opt_star(instance, region, (number, partner), position - below(rng, 2), allowed)
     if any_order and draw < paired + moves.two_opt_share:
-        return two_opt(instance, region, number, position, allowed)
+        return two_opt(instance, region, number, position - below(rng, 2), allowed)
     if uniform(rng) < moves.new_cart_chance:
         touch(region, region.log[0].spare)
     forced = draw < paired + moves.two_opt_share + moves.forced_slot_share

@@ -32,6 +32,10 @@ class Cells(NamedTuple):
     """The same matrix, transposed."""
     near: Int32s2
     """Each cell's nearest ones, itself first."""
+    along: Ints
+    """The slots in order along the aisles."""
+    rank: Ints
+    """Each slot's place in that order."""
 
 
 def cells_of(floor: Floor, xy: Floats2, most: int) -> Cells:
@@ -48,7 +52,9 @@ def cells_of(floor: Floor, xy: Floats2, most: int) -> Cells:
     if count > NEIGHBOURS:
         apart = np.partition(apart, NEIGHBOURS)[:, :NEIGHBOURS]
     near = np.ascontiguousarray(np.sort(apart) & 0xFFFF)
-    return Cells(np.append(cell[point], [count, count + 1]).astype(np.int32), onward, backward, near)
+    along = np.argsort(floor.places["label"][:-2], kind="stable")
+    of_slot = np.append(cell[point], [count, count + 1]).astype(np.int32)
+    return Cells(of_slot, onward, backward, near, along, np.argsort(along))
 
 
 def _leaves(xy: Floats2, most: int) -> tuple[Ints, Ints]:

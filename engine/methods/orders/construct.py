@@ -19,8 +19,9 @@ from .instance import Instance
 from .loads import NOTHING, added_load, fullness, legal, load_of, plus, store
 from .parameters import Construction
 from .region import Region, empty_region
-from .routes import cheapest_slot, insert, remeasure
+from .routes import insert, remeasure
 from .simd import PART, QUANTITY, SLOT
+from .slots import cheapest_slot
 
 _ENTRY = record(int64="first end next radius label")
 _CONSTRUCTION = record_like(Construction)
@@ -174,9 +175,7 @@ def _detour(
     for pick in range(entry.first, entry.end):
         slots, units = _slots_for(instance, waiting, entry, pick), waiting.quantity[pick]
         region.free[slots[0]] += units
-        detour, slot, _ = cheapest_slot(
-            instance.floor, region.table, region.routes[0], region.free, slots, units, limit - total + 1
-        )
+        detour, slot, _ = cheapest_slot(instance, region, region.routes[0], slots, units, limit - total + 1)
         region.free[slots[0]] -= units
         total, looked = total + detour - 1, looked + slots[1] - slots[0]
         if slot < 0:
@@ -196,7 +195,7 @@ def _load(instance: Instance, region: Region, waiting: _Waiting, previous: int, 
         while units:
             slot, after = slots[0], route.size
             if not halted(halt) or route.size < waiting.parameters[0].hurried_picks:
-                _, slot, after = cheapest_slot(floor, table, route, region.free, slots, units, np.inf)
+                _, slot, after = cheapest_slot(instance, region, route, slots, units, np.inf)
             taken = min(units, region.free[slot])
             insert(floor, table, route, after, (slot, taken, waiting.part[pick]))
             region.free[slot] -= taken

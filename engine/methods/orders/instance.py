@@ -17,7 +17,7 @@ from ...zones.problem import Problem
 from .jobs import Jobs, loads_of, orders_of
 from .parameters import Moves
 
-_PLACE = record(int32="a b c d label first_label last_label radius")
+_PLACE = record(int32="a b c d label first_label last_label radius sku")
 _PART = record(int32="job first_slot end_slot quantity line order")
 _JOB = record(int32="first end units", float64="size", load=len(LIMITS))
 _MOVES = record_like(Moves)
@@ -71,6 +71,7 @@ def floor_of(problem: Problem, options: Options) -> tuple[Floor, float, Floats2]
     bays, places["label"] = np.unique(aisle << 32 | np.append(slots.bay, [0, 0]), return_inverse=True)
     places["first_label"] = np.searchsorted(bays, aisle << 32)
     places["last_label"] = np.searchsorted(bays, (aisle + 1) << 32) - 1
+    places["sku"][:-2] = slots.sku
     offset_m = offset_metres(geometry)
     places["radius"][:-2] = (radii(geometry, slots.aisle, slots.bay) - offset_m / 2) * ticks
     constants = Constants(

@@ -7,12 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Floats2, Ints, groups_of, starts_of
+from ...arrays import Floats2, Ints, groups_of, starts_of, take_first
 from ...carts import FULL, LINES, ORDERS, load_vectors, loads_fit
 from ...zones.problem import Orders, Problem
 
 _GRAIN = 1 / 32
 """Independent units go in jobs of up to this share of a cart, which is fine enough to fill it."""
+_JOBS_A_SLOT = 4
+"""What a slot gives makes at least so many jobs, so that few jobs need two slots."""
 _FEW_UNITS = 200
 """In a zone of no more, each independent unit is a job."""
 
@@ -100,7 +102,11 @@ def loose_jobs(problem: Problem, line: Ints, quantity: Ints) -> tuple[Jobs, Ints
     loads = _unit_loads(problem, line)
     if problem.orders:
         loads[:, [LINES, ORDERS]] = 0
-    most = np.clip(_GRAIN / np.maximum(loads.max(axis=1), 1e-12), 1, quantity).astype(np.int64)
+    goods, slots = problem.goods, problem.slots
+    nearest = take_first(goods.demand, goods.first_slot, slots.quantity) > 0
+    from_a_slot = (goods.demand / np.bincount(slots.sku, nearest))[orders_of(problem).sku[line]]
+    grain = np.minimum(_GRAIN / np.maximum(loads.max(axis=1), 1e-12), from_a_slot / _JOBS_A_SLOT)
+    most = np.clip(grain, 1, quantity).astype(np.int64)
     if problem.units <= _FEW_UNITS:
         most[:] = 1
     first = starts_of(-(-quantity // most))

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ...jit import Records, inline
-from ...jit.rng import below
 from .instance import Instance
 from .loads import NOTHING, added_load, load_of, penalty, plus, store
 from .region import Region
-from .routes import cheapest_slot, copy_columns, cost_of, insert, remove
+from .routes import copy_columns, cost_of, insert, remove
 from .simd import PART, QUANTITY, SLOT
+from .slots import cheapest_slot, slot_window
 
 
 @inline
@@ -45,20 +45,6 @@ def shift_load(instance: Instance, region: Region, route: Records, part: int, si
 
 
 @inline
-def slot_window(instance: Instance, region: Region, part: int, near: int) -> tuple[int, int]:
-    """The slots to try for a part: all of its SKU's, or if they are many, some around the slot `near`."""
-    first, end, most = (
-        instance.parts[part].first_slot,
-        instance.parts[part].end_slot,
-        instance.moves[0].slot_window,
-    )
-    if end - first > most:
-        first = min(max(first, near - below(region.rng, most)), end - most)
-        end = first + most
-    return first, end
-
-
-@inline
 def put_units(
     instance: Instance, region: Region, number: int, removed: Records, slot: int, after: int
 ) -> bool:
@@ -70,9 +56,7 @@ def put_units(
     while units:
         if slot < 0:
             slots = slot_window(instance, region, removed.part, removed.slot)
-            _, slot, after = cheapest_slot(
-                instance.floor, region.table, route, region.free, slots, units, np.inf
-            )
+            _, slot, after = cheapest_slot(instance, region, route, slots, units, np.inf)
         if slot < 0 or route.size == route.room or log.changes + 1 >= len(region.changes) // 2:
             return False
         taken = min(units, region.free[slot])

@@ -50,7 +50,7 @@ class Moves(NamedTuple):
     relocation_share: float = 0.75
     """This one is for a tied pick: one that is only a part of its job."""
     two_opt_share: float = 0.04
-    forced_slot_share: float = 0.08
+    forced_slot_share: float = 0.12
     new_cart_chance: float = 0.004
     """The chance that what was removed is offered an empty cart."""
     most_iterations_a_visit: int = 64
@@ -69,10 +69,10 @@ class Moves(NamedTuple):
     """The chance that a nearby route loses a string from anywhere along it, just to make room."""
     whole_bay_chance: float = 0.5
     """The chance that a string grows to take in all picks at the points of its ends."""
-    forced_most_picks: int = 12
-    """A forced slot draws in at most so many picks."""
-    forced_range: float = 6.0
-    """It draws in those that have a slot within up to so many of the route's mean legs."""
+    forced_most_picks: int = 24
+    """A forced slot draws in picks of other SKUs until so many are removed."""
+    forced_most_routes: int = 8
+    """It also stops once so many routes are touched."""
     exchange_looks: int = 24
     """So many picks of each route are considered for an exchange."""
     exchange_leeway: float = 4.0
@@ -83,7 +83,7 @@ class Moves(NamedTuple):
     """At so many of a SKU's nearest slots, routes that the move has not touched are tried too."""
     neighbours_a_slot: int = 2
     insertion_noise: float = 0.2
-    """In temperatures. It breaks the ties between routes."""
+    """In temperatures. It breaks the many ties between slots on a route's way."""
     same_cart_chance: float = 0.05
     """The chance that a relocated job goes back into its own route, to choose all its slots anew."""
     changes_a_mapping: int = 6

@@ -6,7 +6,7 @@ Each route has a stretch of the table: the start, its picks, the finish, then ro
 
 from typing import Annotated
 
-from ...arrays import Int32s, Int32s2
+from ...arrays import Int32s2
 from ...carts import LIMITS
 from ...jit import Records, inline, record
 from ...jit.vectors import LANES
@@ -77,27 +77,6 @@ def cheapest_gap(floor: Floor, table: Table, route: Records, slot: int) -> tuple
         offset += LANES - 1
     opening = 0 if route.size else route.length + constants.route_cost
     return (best >> 4) + opening, best_offset + (best & 15)
-
-
-@inline
-def cheapest_slot(
-    floor: Floor, table: Table, route: Records, free: Int32s, slots: tuple[int, int], units: int, limit: float
-) -> tuple[float, int, int]:
-    """Of a range of slots, the one that adds least to the route: what it adds, the slot and the position.
-
-    A slot that holds only a share of the units is charged as if the rest cost as much again. The slot is -1
-    if none costs less than `limit`.
-    """
-    best, after = -1, 0
-    for slot in range(slots[0], slots[1]):
-        if 2 * (floor.places[slot].radius - route.reach) >= limit:
-            break
-        if free[slot] > 0:
-            detour, position = cheapest_gap(floor, table, route, slot)
-            price = detour if free[slot] >= units else (detour + 2) * units / free[slot]
-            if price < limit:
-                limit, best, after = price, slot, position
-    return limit, best, after
 
 
 @inline

@@ -5,13 +5,13 @@ Greedy insertion never opens a sub-aisle for one pick, though several picks toge
 
 from ....jit import inline
 from ....jit.rng import below, uniform
-from ..cells import COARSE_BITS
 from ..instance import Instance
 from ..lookup import Lookup, route_near
-from ..move_log import slot_window
 from ..region import Region
+from ..routes import cheapest_gap
 from ..simd import PART, SLOT
-from .string_removal import release_picks
+from ..slots import slot_window
+from .string_removal import cut_string, release_picks
 
 
 @inline
@@ -19,42 +19,41 @@ def ruin_for_forced_slot(
     instance: Instance, region: Region, lookup: Lookup, number: int, position: int
 ) -> bool:
     """False, with nothing changed, if the slot drawn is no use."""
-    route, table, rng, log = region.routes[number], region.table, region.rng, region.log[0]
-    home = table[SLOT, route.start + position]
+    route, table, rng, places = region.routes[number], region.table, region.rng, instance.floor.places
+    home, longest = table[SLOT, route.start + position], region.round[0].longest
     first, end = slot_window(instance, region, table[PART, route.start + position], home)
     forced = first + below(rng, end - first)
-    too_far = instance.floor.places[forced].radius > route.reach * (1 + 2 * uniform(rng) ** 3)
-    if forced == home or region.free[forced] == 0 or too_far:
+    while forced > home and places[forced].radius > route.reach * (1 + 2 * uniform(rng) ** 3):
+        forced = first + below(rng, forced - first)
+    if forced == home or region.free[forced] == 0:
         return False
-    log.forced, moves = forced, instance.moves[0]
-    reach = int(moves.forced_range * uniform(rng) ** 2 * route.length / (route.size + 1)) >> COARSE_BITS
+    region.log[0].forced, owner = forced, number
+    release_picks(instance, region, number, position, 1)
+    tied = region.removed[0].route >= 0
     for turn in range(2):
-        route, at = region.routes[number], position if turn == 0 else region.routes[number].size
-        while at and log.removed < moves.forced_most_picks:
-            if log.removed == 0 or _could_join(instance, region, lookup, route.start + at, forced, reach):
-                release_picks(instance, region, number, at, 1)
-                at = route.size + 1 if log.removed == 1 else at
-            at -= 1
-        number = route_near(instance, region, lookup, forced, number) if region.removed[0].route < 0 else -1
+        cut_string(instance, region, number, position, below(rng, longest // 2) + turn)
+        number = -1 if tied or turn else route_near(instance, region, lookup, forced, number)
         if number < 0:
             break
+        _, position = cheapest_gap(instance.floor, table, region.routes[number], forced)
+    cells, spread = lookup.cells, below(rng, longest)
+    for rank in range(
+        max(0, cells.rank[forced] - spread), min(len(cells.along), cells.rank[forced] + spread + 1)
+    ):
+        slot = cells.along[rank]
+        if places[slot].first_label == places[forced].first_label and region.free[slot]:
+            _remove_sku(instance, region, owner if tied else lookup.sku_route[places[slot].sku], slot)
     return True
 
 
 @inline
-def _could_join(
-    instance: Instance, region: Region, lookup: Lookup, column: int, forced: int, reach: int
-) -> bool:
-    """Whether the pick in a column has another slot within a coarse length of the forced one."""
-    cells, home = lookup.cells, region.table[SLOT, column]
-    first, end = slot_window(instance, region, region.table[PART, column], home)
-    cell = cells.of_slot[forced]
-    for slot in range(first, end):
-        other = cells.of_slot[slot]
-        if (
-            slot != home
-            and region.free[slot] > 0
-            and min(cells.onward[cell, other], cells.backward[cell, other]) <= reach
-        ):
-            return True
-    return False
+def _remove_sku(instance: Instance, region: Region, number: int, slot: int) -> None:
+    """Remove the picks of the slot's SKU that a route, unless it is -1, makes elsewhere."""
+    log, moves, places = region.log[0], instance.moves[0], instance.floor.places
+    if number < 0 or log.touched >= moves.forced_most_routes:
+        return
+    route = region.routes[number]
+    for position in range(route.size, 0, -1):
+        held = region.table[SLOT, route.start + position]
+        if places[held].sku == places[slot].sku and held != slot and log.removed < moves.forced_most_picks:
+            release_picks(instance, region, number, position, 1)

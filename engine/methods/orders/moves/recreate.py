@@ -12,9 +12,10 @@ from ....jit.rng import below, uniform
 from ..instance import Instance
 from ..loads import added_load, load_of, penalty, plus
 from ..lookup import CELL_ROUTES, Lookup
-from ..move_log import put_units, shift_load, slot_window, touch
+from ..move_log import put_units, shift_load, touch
 from ..region import MOST_TOUCHED, Region
-from ..routes import cheapest_gap, cheapest_slot
+from ..routes import cheapest_gap
+from ..slots import cheapest_slot, slot_window
 
 
 class _Insertion(NamedTuple):
@@ -115,10 +116,7 @@ def _try_route(
         penalty(route, plus(load_of(route), added_load(instance, table, route, removed.part), 1.0))
         - route.penalty
     )
-    price += instance.moves[0].insertion_noise * region.log[0].temperature * uniform(region.rng)
     if price >= best.price or route.size == route.room:
         return best
-    detour, slot, after = cheapest_slot(
-        instance.floor, table, route, region.free, slots, removed.quantity, best.price - price
-    )
+    detour, slot, after = cheapest_slot(instance, region, route, slots, removed.quantity, best.price - price)
     return best if slot < 0 else _Insertion(price + detour, number, slot, after)

@@ -11,10 +11,11 @@ from ..cells import COARSE_BITS
 from ..instance import Instance
 from ..loads import load_of, penalty, plus
 from ..lookup import Lookup, estimate_all, estimate_one
-from ..move_log import put_units, remove_picks, reprice, shift_load, slot_window, touch
+from ..move_log import put_units, remove_picks, reprice, shift_load, touch
 from ..region import Region
 from ..routes import leg_cost
 from ..simd import LEG, PART, SLOT
+from ..slots import slot_window
 from .recreate import order_removed
 
 _COARSE = 2**COARSE_BITS

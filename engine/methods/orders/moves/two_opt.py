@@ -7,27 +7,33 @@ from ..region import Region
 from ..routes import copy_picks, leg_cost, remeasure
 from ..simd import LEG
 
-_MOST_PICKS = 256
+_MOST_PICKS = 128
+"""A reversed string has no more, so that a move on a very long route stays quick."""
 
 
 @inline
-def two_opt(instance: Instance, region: Region, number: int, position: int, allowed: float) -> bool:
-    """Reverse the best string that begins at this position."""
+def two_opt(instance: Instance, region: Region, number: int, cut: int, allowed: float) -> bool:
+    """Cut the leg after position `cut`, and the other leg that then gives the shortest route."""
     floor, route, table = instance.floor, region.routes[number], region.table
-    first = route.start + position
-    least, last, turned = allowed + table[LEG, first - 1], 0, 0
-    for column in range(first + 1, min(first + _MOST_PICKS, route.start + route.size + 1)):
-        if not floor.constants.both_ways:
-            turned += leg_cost(floor, table, column, column - 1) - table[LEG, column - 1]
-        change = turned + leg_cost(floor, table, first - 1, column) - table[LEG, column]
-        if change < least:
-            change += leg_cost(floor, table, first, column + 1)
-            if change < least and change != table[LEG, first - 1]:
-                least, last = change, column
-    if not last:
+    one, least, best = route.start + cut, allowed, -1
+    for way in (1, -1):
+        turned = 0
+        for step in range(2, 1 + min(_MOST_PICKS, route.size - cut if way > 0 else cut)):
+            two = one + way * step
+            first, last = min(one, two), max(one, two)
+            if not floor.constants.both_ways:
+                turned += leg_cost(floor, table, two - way + 1, two - way) - table[LEG, two - way]
+            if table[LEG, two]:
+                change = turned + leg_cost(floor, table, first, last) - table[LEG, one] - table[LEG, two]
+                if change < least:
+                    change += leg_cost(floor, table, first + 1, last + 1)
+                    if change < least:
+                        least, best = change, two
+    if best < 0:
         return False
     touch(region, number)
-    copy_picks(floor, table, first, saved_start(region, route) + last - route.start, first - last - 1)
+    first, last = min(one, best), max(one, best)
+    copy_picks(floor, table, first + 1, saved_start(region, route) + last - route.start, first - last)
     remeasure(floor, table, route)
     reprice(instance, region, route)
     return True
