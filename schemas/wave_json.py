@@ -13,7 +13,7 @@ from ..engine.floors.limits import MAX_AISLES, MAX_BINS, MAX_BLOCKS, MAX_ROWS, M
 from ..engine.model import Cart, InputError, Layout, Wave
 from ..engine.validate import MAX_STOCK_ROWS, MAX_UNITS, MAX_ZONES, check_wave
 from .json_input import parse_json
-from .wave_rows import check_given, without_foreign_locations
+from .wave_rows import check_given, is_forgivable, read_loosely
 
 _DECODER = msgspec.json.Decoder(Wave, strict=False)  # lax, so that 3.0 is a quantity
 _SMALL_BYTES = 16 << 20
@@ -69,9 +69,9 @@ def _decode(data: bytes) -> Wave:
     try:
         wave = _DECODER.decode(data)
     except msgspec.ValidationError as error:
-        if not re.search(r"`\$\.stock\[\d+\]\.location`$", str(error)):
+        if not is_forgivable(error):
             raise
-        wave = without_foreign_locations(data)
+        wave = read_loosely(data)
     check_given(wave, data)
     for row, line in enumerate(wave.orders):
         if line.quantity > MAX_WHOLE:  # a sum of such numbers can be too long to print
@@ -115,7 +115,7 @@ def _check_limits(data: bytes) -> None:
         aisle_gaps_m: Raw = Raw()
         closed: Raw = Raw()
         walkways: Raw = Raw()
-        bins: tuple[BinTally, ...] = ()
+        bins: tuple[BinTally, ...] | None = None
 
         def __post_init__(self) -> None:
             if (zone := next(zones)) > MAX_ZONES:

@@ -1,17 +1,23 @@
 """What the structs' types cannot say of a wave's rows: the fields that each needs, and foreign locations."""
 
 import logging
+import re
 from collections.abc import Callable, Collection
 from typing import Any
 
 import msgspec
-from msgspec import Raw
-from msgspec.structs import asdict, astuple, replace
+from msgspec import Raw, Struct, field
+from msgspec.structs import asdict
 
 from ..engine.model import Cart, InputError, Layout, StockRow, Wave
 from .documents import GRID_FIELDS, shows_placeholder
 
 _log = logging.getLogger(__name__)
+
+_NULL = Raw(b"null")
+_FORGIVABLE = re.compile(
+    r"(`\$\.stock\[\d+\]\.location|got `null` - at `\$\.(stock\[\d+\]\.(aisle|bay)|layouts\[\d+\]\.\w+))`$"
+)
 
 
 def check_stock_fields(given: Collection[str]) -> None:
@@ -53,23 +59,48 @@ class StockFields:
         return given
 
 
-class _ForeignRow(StockRow, frozen=True, gc=False):
+class _LooseRow(StockRow, frozen=True, gc=False):
+    aisle: int | None = None  # type: ignore[assignment]
+    bay: int | None = None  # type: ignore[assignment]
     location: Any = None
 
+    def strict(self) -> StockRow:
+        location = self.location if isinstance(self.location, str) else None
+        return StockRow(
+            self.sku, self.area, self.floor, self.aisle or 0, self.bay or 0, self.quantity, location
+        )
 
-class _ForeignWave(Wave, frozen=True):
-    stock: list[_ForeignRow]  # type: ignore[assignment]
+
+class _LooseWave(Wave, frozen=True):
+    stock: list[_LooseRow]  # type: ignore[assignment]
+    layouts: list[dict[str, Raw]] = field(default_factory=list)  # type: ignore[assignment]
 
 
-def without_foreign_locations(data: bytes) -> Wave:
-    """The wave of JSON in which some `location` is not text. Senders had such a field before it was read."""
-    wave = msgspec.json.decode(data, type=_ForeignWave, strict=False)
-    foreign = [row for row, stock in enumerate(wave.stock) if not isinstance(stock.location, str | None)]
-    _log.warning("stock[%d].location is not text: it is ignored, as is every other such", foreign[0])
-    stock = [StockRow(*astuple(row)) for row in wave.stock]
-    for row in foreign:
-        stock[row] = replace(stock[row], location=None)
-    return Wave(**asdict(wave) | {"stock": stock})
+class _Layouts(Struct):
+    layouts: list[Layout]
+
+
+def is_forgivable(error: msgspec.ValidationError) -> bool:
+    """Whether `read_loosely` may read the JSON that gave this error."""
+    return bool(_FORGIVABLE.search(str(error)))
+
+
+def read_loosely(data: bytes) -> Wave:
+    """The wave of JSON that has null for a field that does not apply, or a `location` that is not text.
+
+    Senders had such locations before the field was read.
+    """
+    wave = msgspec.json.decode(data, type=_LooseWave, strict=False)
+    foreign = (row for row, stock in enumerate(wave.stock) if not isinstance(stock.location, str | None))
+    if (first := next(foreign, None)) is not None:
+        _log.warning("stock[%d].location is not text: it is ignored, as is every other such", first)
+    given = [{name: text for name, text in one.items() if text != _NULL} for one in wave.layouts]
+    layouts = msgspec.json.decode(
+        msgspec.json.encode({"layouts": given}), type=_Layouts, strict=False
+    ).layouts
+    fields: dict[str, Any] = asdict(wave)
+    fields.update(stock=[row.strict() for row in wave.stock], layouts=layouts)
+    return Wave(**fields)
 
 
 def check_given(wave: Wave, data: bytes) -> None:
@@ -106,4 +137,4 @@ def _check_rows(data: bytes, table: str, rows: list[int], check: Callable[[Colle
 def _is_given(name: str, text: bytes) -> bool:
     if name == "location":
         return text.startswith(b'"')
-    return name == "block_rows" or b"".join(text[:100].split()) != b"[]"
+    return text != b"null" and (name == "block_rows" or b"".join(text[:100].split()) != b"[]")

@@ -102,6 +102,18 @@ def test_a_needed_field_that_is_missing_is_named(folder, table, row, name):
         parsed(document)
 
 
+def test_null_stands_for_a_field_that_does_not_apply_and_for_no_other():
+    record = io.BytesIO((SECOND / "samples/wave.avro").read_bytes()[10:])
+    document = fastavro.schemaless_reader(record, load(SCHEMAS / "wave.avsc"))
+    assert parsed(document) == sample(SECOND, WAVE)
+    document["layouts"][1]["cross_aisle_width_m"] = None
+    with pytest.raises(InputError, match=r"layouts\[1\].cross_aisle_width_m is missing"):
+        parsed(document)
+    document["stock"][1]["bay"] = None
+    with pytest.raises(InputError, match=r"stock\[1\].bay is missing"):
+        parsed(document)
+
+
 def test_many_bins_pass_and_too_many_are_refused_before_they_are_read():
     wave = sample(SECOND, WAVE)
     bins = tuple(Bin(f"B{number}", number, 1) for number in range(200_000))

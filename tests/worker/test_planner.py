@@ -9,9 +9,13 @@ from types import SimpleNamespace
 
 import fastavro
 import pytest
+from msgspec.structs import replace
 
-from pickwave.engine import Options, verify
-from pickwave.engine.tasks import run_task
+from pickwave.engine import Cart, Options, verify
+from pickwave.engine.generate.waves import field_wave
+from pickwave.engine.solver import prepare
+from pickwave.engine.tasks import kernels_for, kernels_for_any_wave, run_task
+from pickwave.schemas import read_wave
 from pickwave.schemas.avro import RegistryUnavailable
 from pickwave.schemas.events import RESULT, ROUTE, parse_wave
 from pickwave.schemas.route_events import decode_route
@@ -123,3 +127,16 @@ def test_only_a_wave_that_needs_a_later_version_waits_for_the_registry_to_have_i
             verdict_on(located_wave(), registry=registry, whole_orders=True)
         mock.read_only = False
         assert verdict_on(located_wave(), registry=registry, whole_orders=True).plan.routes
+
+
+@pytest.mark.parametrize("options", [{}, {"objective": "time"}, {"policy": "s-shape"}], ids=str)
+def test_a_solver_process_starts_with_the_kernels_of_every_kind_of_wave(options):
+    options, grid = Options(**options), field_wave(300)
+    lines = [replace(line, order_id=f"order-{row // 3}") for row, line in enumerate(grid.orders)]
+    counting = [replace(grid.layouts[0], cart=Cart(max_units=20))]
+    whole = replace(grid, orders=lines, whole_orders=True)
+    one_place = list({row.sku: replace(row, quantity=99) for row in grid.stock}.values())
+    waves = [whole, replace(grid, layouts=counting), replace(whole, stock=one_place, layouts=counting)]
+    waves += [] if options.policy else [read_wave(SECOND / "samples/wave.json")]
+    problems = [problem for wave in waves for problem in prepare(wave).split.problems]
+    assert set(kernels_for(problems, options)) <= set(kernels_for_any_wave(options))
