@@ -10,7 +10,7 @@ from ..engine.model import Cart, InputError, Product
 from .cells import as_number, as_text, is_blank
 from .headers import UNITS, Meanings
 from .sheets import Cell
-from .tables import Kind, Table, read_table
+from .tables import Kind, MissingColumns, Table, read_table
 from .text import quoted
 
 _log = logging.getLogger(__name__)
@@ -40,7 +40,13 @@ def read_product_table(path: str, stated: Meanings, carts: Sequence[Cart] | None
     weight = ("weight",) * ("weight" in needed)
     sizes = (("volume",), _SIDES) if "volume" in needed else ((),)
     kind = _KIND._replace(also_enough=tuple(("sku", *weight, *size) for size in sizes))
-    table = read_table(path, kind, stated)
+    try:
+        table = read_table(path, kind, stated)
+    except MissingColumns as error:
+        if "sku" in error.fields:
+            raise
+        lacking = dict.fromkeys("weight" if field == "weight" else "volume" for field in error.fields)
+        raise InputError(f"{error}, or take {limits_in_words([*lacking])} out of the cart") from None
     if carts is None:
         _warn_of_absent_measures(table)
     else:

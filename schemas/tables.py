@@ -18,6 +18,14 @@ _MOST_ROWS = MAX_STOCK_ROWS
 TOTALS = ("total", "totals", "totales", "grandtotal", "totalgeneral", "sum", "suma")
 
 
+class MissingColumns(InputError):
+    """A table has no column for these `fields`."""
+
+    def __init__(self, message: str, fields: list[str]) -> None:
+        super().__init__(message)
+        self.fields = fields
+
+
 class Kind(NamedTuple):
     """A kind of table: what its sheet may be called, its fields, and the sets of them that are enough."""
 
@@ -127,9 +135,10 @@ def _find_header(sheets: list[Sheet], kind: Kind, stated: Meanings) -> _Header:
     header = max(named or best, key=_likelihood)
     if header.missing:
         seen = [quoted(str(cell), 30) for cell in header.cells[:20] if not is_blank(cell)]
-        raise InputError(
+        raise MissingColumns(
             f"{header.where}: the {kind.titles[0]} table has no column for {' or '.join(header.missing)} "
-            f"among {', '.join(seen)}: add a header, or name it with --column {header.missing[0]}=HEADER"
+            f"among {', '.join(seen)}: add a header, or name it with --column {header.missing[0]}=HEADER",
+            header.missing,
         )
     return header
 

@@ -47,7 +47,7 @@ def test_products_need_only_what_the_cart_limits(tmp_path, cart, products, pen):
     ("products", "message"),
     [
         (None, "also needs --products, as a cart has max_weight_kg"),
-        (b"sku,volume_l\npen,1\n", "no column for weight"),
+        (b"sku,volume_l\npen,1\n", "--column weight=HEADER, or take max_weight_kg out of the cart"),
         (b"sku,weight_kg\npen,1\nink,\n", "products.csv, row 3: weight_kg is empty"),
     ],
 )
