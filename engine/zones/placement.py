@@ -4,7 +4,7 @@ An order is split only after the last step that gives stock back. So what is lef
 its own units, never lets one zone serve a split order.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice, pairwise
 
@@ -84,7 +84,9 @@ class _Placement:
         zones, parts = self._cover(self.wants[order]), []
         for rows, units in self.wants[order]:
             own = [rows[zone] for zone in zones if zone in rows]
-            for row in [row for row in own if self._left[row] >= units][:1] or own:
+            if self._left[own[0]] < units:
+                own.sort(key=self._left.__getitem__, reverse=True)
+            for row in own:
                 if taken := min(units, self._left[row]):
                     self._left[row] -= taken
                     units -= taken
@@ -136,25 +138,31 @@ class _Placement:
 
     def _cover(self, wants: _Wants) -> list[int]:
         """Zones that have the order between them, and none to spare. This is greedy set cover."""
-        zones: list[int] = []
-        while lacking := self._lacking(wants, zones):
-            offers: Counter[int] = Counter()
+        forced = [*{zone: None for rows, _ in wants if len(rows) == 1 for zone in rows}]
+        lacking = beyond_forced = self._lacking([want for want in wants if len(want[0]) > 1], forced)
+        chosen: list[int] = []
+        while lacking:
+            offers: dict[int, int] = {}
             for rows, units in lacking:
-                for zone, row in rows.items():
-                    offers[zone] += min(units, self._left[row])
-            zones.append(max((zone for zone in offers if zone not in zones), key=offers.__getitem__))
-        for zone in zones[:-1] if len(zones) > 2 else ():
-            if not self._lacking(wants, others := [other for other in zones if other != zone]):
-                zones = others
-        return zones
+                for zone in rows.keys() - forced - set(chosen):
+                    offers[zone] = offers.get(zone, 0) + min(units, self._left[rows[zone]])
+            chosen.append(max(offers, key=offers.__getitem__))
+            lacking = self._lacking(lacking, chosen[-1:])
+        for zone in chosen[:-1]:
+            if not self._lacking(beyond_forced, others := [other for other in chosen if other != zone]):
+                chosen = others
+        return forced + chosen
 
     def _lacking(self, wants: _Wants, zones: list[int]) -> _Wants:
         """What these zones cannot give."""
-        rest = (
-            (rows, units - sum(self._left[rows[zone]] for zone in zones if zone in rows))
-            for rows, units in wants
-        )
-        return [(rows, units) for rows, units in rest if units > 0]
+        lacking = []
+        for rows, units in wants:
+            for zone in zones:
+                if zone in rows:
+                    units -= self._left[rows[zone]]
+            if units > 0:
+                lacking.append((rows, units))
+        return lacking
 
 
 def _zones_with(wants: _Wants, stock: list[int]) -> Iterator[int]:

@@ -3,7 +3,8 @@
 import math
 from collections import Counter
 from functools import cache
-from itertools import accumulate, combinations_with_replacement, permutations, product
+from itertools import accumulate, combinations_with_replacement, compress, permutations, product
+from operator import not_
 from typing import NamedTuple
 
 import numpy as np
@@ -39,16 +40,19 @@ def shortest_plan_m(wave):
         return (_grid_tour if layouts[zone].is_plain_grid else _any_tour)(layouts[zone], stops)
 
     @cache
+    def walk(load):
+        zone = load[0].zone
+        if all(unit.zone == zone for unit in load) and _fits(layouts[zone].cart, load):
+            return tour(zone, frozenset(unit.stop for unit in load))
+        return math.inf
+
+    @cache
     def plan(groups):
         """The units of a group ride together."""
-        if not groups:
-            return 0.0
-        best, zone = math.inf, groups[0][0].zone
-        for chosen in product((True, False), repeat=len(groups) - 1):
-            load = sum((group for group, yes in zip(groups[1:], chosen, strict=True) if yes), groups[0])
-            if all(unit.zone == zone for unit in load) and _fits(layouts[zone].cart, load):
-                rest = tuple(group for group, yes in zip(groups[1:], chosen, strict=True) if not yes)
-                best = min(best, tour(zone, frozenset(unit.stop for unit in load)) + plan(rest))
+        best = math.inf if groups else 0.0
+        for chosen in product((True, False), repeat=len(groups) - 1) if groups else ():
+            if (metres := walk(sum(compress(groups[1:], chosen), groups[0]))) < best:
+                best = min(best, metres + plan(tuple(compress(groups[1:], map(not_, chosen)))))
         return best
 
     ways = (sum(choice, ()) for choice in product(*choices))
@@ -64,6 +68,8 @@ def _slots(wave):
         layout, stop = wave.layouts[zone], (row.aisle, row.bay)
         if layout.walkways:
             stop = tuple(int(column[0]) for column in geometry_of(layout).places([row.location]))
+        elif layout.is_plain_grid:
+            stop = row.aisle, row.bay + row.bay % 2
         if item and row.quantity and _fits(layout.cart, [_Unit("", item, zone, stop)]):
             slots[item, zone, stop] += row.quantity
     return slots
