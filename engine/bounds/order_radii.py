@@ -72,8 +72,7 @@ def _by_pairs(problem: Problem, orders: Orders, by_line: Floats, most_pairs: int
         if not problem.layout.is_plain_grid:
             metres = np.minimum(metres, _through(problem, there, here))
         np.maximum.at(spans, order[lines], np.minimum.reduceat(metres, starts[:-1]) / 2)
-    # If no route can visit both, the order is torn whatever the rules ask.
-    return np.where(np.isfinite(spans), spans, 0.0)
+    return spans
 
 
 def _through(problem: Problem, first: Ints, second: Ints) -> Floats:

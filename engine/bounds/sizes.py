@@ -7,6 +7,8 @@ import numpy as np
 
 from ..arrays import Bools, Floats, Floats2, Ints, groups_of, sums_by
 from ..carts import SHRINK, count_shares, fill, fits, load_vectors, loads_fit
+from ..floors.geometry import Geometry
+from ..floors.grid import Grid
 from ..zones.problem import FirmOrders, Problem
 
 
@@ -57,9 +59,17 @@ def order_loads(problem: Problem, firm: FirmOrders) -> OrderLoads:
     order, lines = groups_of(starts), np.diff(starts)
     volume, weight = (np.bincount(order, quantity * size[sku]) * 1.0 for size in (goods.volume, goods.weight))
     vectors = load_vectors(problem.cart, volume, weight, sums_by(order, quantity), lines, np.ones_like(lines))
-    whole = loads_fit(vectors) & whole_orders
+    whole = loads_fit(vectors) & (whole_orders and _leads_back(problem.geometry))
     loose = problem.firm_demand - sums_by(sku, quantity * whole[order], len(goods.demand))
     return OrderLoads(vectors, whole, loose)
+
+
+def _leads_back(geometry: Geometry) -> bool:
+    """Whether a way leads from the finish to the start. Without one, an order may lie on no single walk."""
+    if isinstance(geometry, Grid):
+        return True
+    start, finish = (geometry.ends.take(np.array([end])) for end in range(2))
+    return bool(np.isfinite(geometry.metres(finish, start)).all())
 
 
 def most_carts(problem: Problem) -> int:

@@ -1,8 +1,11 @@
-"""Measures each route on its zone's floor, and finds the picks that lie nowhere on it."""
+"""Measures each route on its zone's floor, and finds the picks that lie nowhere on it.
+
+`networks` is imported only when it is needed, because SciPy takes long to import.
+"""
 
 from collections import defaultdict
 
-from ..model import Layout, Plan, Route, Wave, Zone
+from ..model import Layout, Pick, Plan, Route, Wave, Zone
 from .grids import GridPlan
 from .walk import Walk
 
@@ -22,9 +25,18 @@ def walks_of(wave: Wave, plan: Plan) -> list[Walk]:
     return walks
 
 
+def can_share_a_route(layout: Layout, groups: list[list[Pick]]) -> list[bool]:
+    """Whether one route could make all the picks of each group. One-way walkways may rule that out."""
+    if layout.is_plain_grid or not groups:
+        return [True] * len(groups)
+    from .networks import on_one_walk
+
+    return on_one_walk(layout, groups)
+
+
 def _walks(layout: Layout, routes: list[Route]) -> list[Walk]:
     if not layout.is_plain_grid:
-        from .networks import network_walks  # SciPy takes long to import, and a plain grid needs none of it.
+        from .networks import network_walks
 
         return network_walks(layout, routes)
     return list(map(GridPlan(layout).plain_walk, routes))

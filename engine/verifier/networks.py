@@ -9,7 +9,7 @@ import numpy as np
 from ..model import Layout, Pick, Route
 from .graph import SAME_POINT, Graph
 from .grids import GridPlan
-from .segments import Feet, nearest
+from .segments import Feet, Ints, nearest
 from .walk import Walk
 
 _LEEWAY_A_LEG, _LEEWAY_A_METRE = 0.002, 0.001
@@ -35,8 +35,7 @@ def network_walks(layout: Layout, routes: list[Route]) -> list[Walk]:
     points = Feet(*map(np.append, placed.picks, placed.ends))
     origin = np.insert(np.arange(len(picks)), starts[:-1], len(picks))
     target = np.insert(np.arange(len(picks)), starts[1:], len(picks) + 1)
-    origins, targets = (Feet._make(column[rows] for column in points) for rows in (origin, target))
-    legs = placed.graph.distances(origins, targets).tolist()
+    legs = placed.graph.distances(points.take(origin), points.take(target)).tolist()
 
     walks = []
     for number, (route, (start, end)) in enumerate(zip(routes, pairwise(starts), strict=True)):
@@ -54,6 +53,21 @@ def network_walks(layout: Layout, routes: list[Route]) -> list[Walk]:
             Walk(metres, faults, 0.0 if exact else _LEEWAY_A_LEG * len(own) + _LEEWAY_A_METRE * metres)
         )
     return walks
+
+
+def on_one_walk(layout: Layout, groups: list[list[Pick]]) -> list[bool]:
+    """For each group, whether a way leads between any two of its picks, in one direction at least."""
+    picks = [pick for group in groups for pick in group]
+    graph, _, feet, *_ = (_in_bins if layout.walkways else _in_bays)(layout, picks)
+    spans = [np.arange(*span) for span in pairwise(accumulate(map(len, groups), initial=0))]
+    round_trip = graph.distances(feet, feet.take(np.concatenate([np.roll(span, 1) for span in spans])))
+
+    def connected(span: Ints) -> bool:
+        one, other = (feet.take(rows.ravel()) for rows in np.meshgrid(span, span))
+        way = np.isfinite(graph.distances(one, other)).reshape(len(span), -1)
+        return bool((way | way.T).all())
+
+    return [bool(np.isfinite(round_trip[span]).all()) or connected(span) for span in spans]
 
 
 def _in_bins(layout: Layout, picks: list[Pick]) -> _Placed:

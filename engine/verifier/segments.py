@@ -26,6 +26,9 @@ class Feet(NamedTuple):
     """Metres from the segment's first end."""
     away: Floats
 
+    def take(self, rows: Ints) -> "Feet":
+        return Feet(self.segment[rows], self.along[rows], self.away[rows])
+
 
 def lengths(segments: Floats) -> Floats:
     metres: Floats = np.hypot(segments[..., 2] - segments[..., 0], segments[..., 3] - segments[..., 1])

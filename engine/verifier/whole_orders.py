@@ -3,9 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import compress
 
-from ..model import Cart, Plan, Product, Wave, Zone
+from ..model import Cart, Layout, Pick, Plan, Product, Wave, Zone
 from .loads import carries, load_of
+from .measure import can_share_a_route
 from .units import Line
 
 
@@ -15,6 +17,8 @@ class _Part:
 
     route_ids: dict[str, None] = field(default_factory=dict)
     units: Counter[Line] = field(default_factory=Counter)
+    picks: dict[tuple[int, int, str | None], Pick] = field(default_factory=dict)
+    """One at each place."""
 
 
 _Parts = dict[str, dict[Zone, _Part]]
@@ -27,7 +31,7 @@ def whole_order_faults(wave: Wave, plan: Plan, products: dict[str, Product]) -> 
     parts, carts = _split_orders(plan), {layout.zone: layout.cart for layout in wave.layouts}
     yield from _listing(plan, parts, complete=wave.whole_orders)
     if wave.whole_orders:
-        yield from _torn(parts, carts, products)
+        yield from _torn(parts, wave.layouts, products)
         spread = {order: zones for order, zones in parts.items() if len(zones) > 1}
         yield from _needless_zones(wave, plan, spread, carts, products)
 
@@ -47,6 +51,7 @@ def _split_orders(plan: Plan) -> _Parts:
                     part = parts[share.order_id][route.area, route.floor]
                     part.route_ids[route.route_id] = None
                     part.units[share.order_id, pick.sku] += share.quantity
+                    part.picks[pick.aisle, pick.bay, pick.location] = pick
     return parts
 
 
@@ -66,12 +71,19 @@ def _listing(plan: Plan, parts: _Parts, complete: bool) -> Iterator[str]:
             yield f"order {order!r} is in several routes, but not among the split_orders"
 
 
-def _torn(parts: _Parts, carts: dict[Zone, Cart], products: dict[str, Product]) -> Iterator[str]:
+def _torn(parts: _Parts, layouts: list[Layout], products: dict[str, Product]) -> Iterator[str]:
+    in_several: dict[Zone, dict[str, _Part]] = defaultdict(dict)
     for order, zones in parts.items():
         for zone, part in zones.items():
-            load = load_of(part.units, products) if len(part.route_ids) > 1 and zone in carts else None
-            if load and load.surely_fits(carts[zone]):
-                yield f"order {order!r} is torn over {_routes(list(part.route_ids))}, but fits in one cart"
+            if len(part.route_ids) > 1:
+                in_several[zone][order] = part
+    for layout in layouts:
+        loads = ((order, load_of(part.units, products)) for order, part in in_several[layout.zone].items())
+        torn = [order for order, load in loads if load and load.surely_fits(layout.cart)]
+        places = [list(parts[order][layout.zone].picks.values()) for order in torn]
+        for order in compress(torn, can_share_a_route(layout, places)):
+            routes = _routes(list(parts[order][layout.zone].route_ids))
+            yield f"order {order!r} is torn over {routes}, but fits in one cart"
 
 
 def _needless_zones(

@@ -1,4 +1,5 @@
 import random
+from functools import cache
 
 import numpy as np
 import pytest
@@ -40,13 +41,18 @@ def tiny_wave(seed, largest=None):
     return make_wave([(f"o{n}", sku, 1) for n, sku in enumerate(units)], stock, sizes=sizes, layouts=[layout])
 
 
+@cache
+def shortest_tiny_m(seed):
+    return shortest_plan_m(tiny_wave(seed))
+
+
 @pytest.mark.parametrize(("most_spans", "gain"), [(200, 3), (0, 1.5)], ids=["both ends", "farther end only"])
 def test_the_lagrangian_bound_lies_between_the_simple_one_and_brute_force(monkeypatch, most_spans, gain):
     monkeypatch.setattr(effort, "_MOST_SPANS", most_spans)
     monkeypatch.setattr(one_cart, "_MOST_CROSSES", 0)
     figures = []
     for seed in range(SEEDS):
-        problem, best = only_problem(tiny_wave(seed)), shortest_plan_m(tiny_wave(seed))
+        problem, best = only_problem(tiny_wave(seed)), shortest_tiny_m(seed)
         simple, bound = lower_bound(problem, 0), lower_bound(problem, 0.4)
         assert simple - 1e-9 <= bound <= best + 1e-9, seed
         figures.append((simple / best, bound / best))

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from msgspec.structs import replace
 
-from pickwave.engine import Cart, Depot, Layout, OrderShare, Pick, Plan, Route, StockRow, verify
+from pickwave.engine import Cart, Depot, Layout, OrderShare, Pick, Plan, Route, SplitOrder, StockRow, verify
 from pickwave.engine.floors.geometry import geometry_of, route_distances
 from pickwave.engine.generate.floors import open_places
 from pickwave.engine.model import BayNumbering, Bin, Closure, Direction, Point, Walkway
@@ -88,6 +88,26 @@ def test_no_walk_goes_against_an_arrow():
     assert walks(replace(line, finish=None), [FAR])[0].faults == [
         "pick 0: no way leads from it to the finish"
     ]
+
+
+@pytest.mark.parametrize("returns", [False, True])
+def test_an_order_may_be_torn_if_no_walk_passes_all_its_places(returns):
+    ways = [
+        Walkway(0, 0, 10, 0, True, 1),
+        Walkway(0, 4, 10, 4, True, 2),
+        Walkway(0, 0, 0, 4),
+        Walkway(10, 0, 10, 4),
+    ]
+    ways += [Walkway(10, 2, 0, 2)] * returns
+    layout = replace(RING, walkways=tuple(ways), finish=Point(10, 0))
+    stock = [StockRow("a", "A", 0, quantity=1, location=code) for code in ("near", "back")]
+    wave = replace(make_wave({"a": 2}, [], layouts=[layout]), stock=stock, whole_orders=True)
+    near, back = (replace(picked, orders=[OrderShare("o1", 1, 1)]) for picked in (NEAR, BACK))
+    routes = [Route("r1", "w", "A", 0, 10, 1, 1, [near]), Route("r2", "w", "A", 0, 18, 1, 1, [back])]
+    plan = Plan("w", 28, 0, 0, routes, [], split_orders=[SplitOrder("o1", ["r1", "r2"])])
+    assert (
+        verify(wave, plan) == ["order 'o1' is torn over routes ['r1', 'r2'], but fits in one cart"] * returns
+    )
 
 
 def test_a_plan_on_walkways_is_held_to_its_walk_and_its_bins():
