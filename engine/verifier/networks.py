@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..model import Layout, Pick, Route
+from ..model import Layout, Pick, Route, Walkway
 from .graph import SAME_POINT, Graph
 from .grids import GridPlan
 from .segments import Feet, Ints, nearest
@@ -101,9 +101,11 @@ def _in_bins(layout: Layout, picks: list[Pick]) -> _Placed:
 
 def _in_bays(layout: Layout, picks: list[Pick]) -> _Placed:
     grid = GridPlan(layout)
-    graph, xs = Graph(list(grid.walkways())), grid.aisle_xs()
+    xs = grid.aisle_xs()
     depots = grid.depot, layout.finish_depot or grid.depot
     ends = [(xs[depot.aisle - 1], grid.cross_aisles[depot.cross_aisle]) for depot in depots]
+    # Each depot is a walkway of no length, so that it stays in its place if all around it is closed.
+    graph = Graph([*grid.walkways(), *(Walkway(*end, *end) for end in ends)])
     points = [
         (xs[pick.aisle - 1], grid.depth(grid.row_of(pick.bay))) if grid.holds(pick) else ends[0]
         for pick in picks

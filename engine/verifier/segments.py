@@ -3,6 +3,7 @@
 A segment is a row of `x1`, `y1`, `x2` and `y2`, and a point a row of `x` and `y`.
 """
 
+from collections.abc import Iterator
 from math import isqrt
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ TOUCH = 1e-3 + 1e-9
 """Walkways join if they come within a millimetre."""
 _TIE = 1e-9
 _TILE = 128
+"""So many points, or segments, are compared with the segments at once."""
 
 
 class Feet(NamedTuple):
@@ -61,37 +63,31 @@ def nearest(points: Floats, segments: Floats) -> Feet:
 
 def joins(segments: Floats) -> tuple[Feet, Feet]:
     """Where the segments touch or cross. Each join is a point of one segment and a point of another."""
-    one, other = _neighbours(segments)
-    ones, others = [], []
-    for ending, passing in ((one, other), (other, one)):
-        for end, metres in (
-            (segments[ending, :2], np.zeros(len(one))),
-            (segments[ending, 2:], lengths(segments[ending])),
-        ):
-            along, away = _project(end, segments[passing])
-            ones.append((ending[away <= TOUCH], metres[away <= TOUCH], away[away <= TOUCH]))
-            others.append((passing[away <= TOUCH], along[away <= TOUCH], away[away <= TOUCH]))
-    crossing, on_one, on_other = _crossings(segments[one], segments[other])
-    ones.append((one[crossing], on_one, np.zeros(len(crossing))))
-    others.append((other[crossing], on_other, np.zeros(len(crossing))))
-    first, second = (Feet(*map(np.concatenate, zip(*side, strict=True))) for side in (ones, others))
+    found = [join for one, other in _neighbours(segments) for join in _joins_of(segments, one, other)]
+    first, second = (Feet(*map(np.concatenate, zip(*side, strict=True))) for side in zip(*found, strict=True))
     return first, second
 
 
-def _neighbours(segments: Floats) -> tuple[Ints, Ints]:
-    """The pairs of segments whose bounding boxes touch."""
+def _joins_of(segments: Floats, one: Ints, other: Ints) -> Iterator[tuple[Feet, Feet]]:
+    for ending, passing in ((one, other), (other, one)):
+        own = segments[ending]
+        for end, metres in ((own[:, :2], np.zeros(len(own))), (own[:, 2:], lengths(own))):
+            along, away = _project(end, segments[passing])
+            touching = np.flatnonzero(away <= TOUCH)
+            yield Feet(ending, metres, away).take(touching), Feet(passing, along, away).take(touching)
+    crossing, on_one, on_other = _crossings(segments[one], segments[other])
+    yield Feet(one[crossing], on_one, 0 * on_one), Feet(other[crossing], on_other, 0 * on_other)
+
+
+def _neighbours(segments: Floats) -> Iterator[tuple[Ints, Ints]]:
+    """The pairs of segments whose bounding boxes touch, a few segments at a time."""
     left, front = np.minimum(segments[:, :2], segments[:, 2:]).T - TOUCH
     right, back = np.maximum(segments[:, :2], segments[:, 2:]).T
-    earlier = [
-        np.flatnonzero(
-            (left[:one] <= right[one])
-            & (left[one] <= right[:one])
-            & (front[:one] <= back[one])
-            & (front[one] <= back[:one])
-        )
-        for one in range(len(segments))
-    ]
-    return np.repeat(np.arange(len(segments)), [*map(len, earlier)]), np.concatenate(earlier)
+    for start in range(0, len(segments), _TILE):
+        some, earlier = (slice(start, start + _TILE), None), slice(start + _TILE)
+        across = (left[earlier] <= right[some]) & (left[some] <= right[earlier])
+        one, other = np.nonzero(across & (front[earlier] <= back[some]) & (front[some] <= back[earlier]))
+        yield start + one[other < start + one], other[other < start + one]
 
 
 def _crossings(one: Floats, other: Floats) -> tuple[Ints, Floats, Floats]:

@@ -76,8 +76,9 @@ class _Placement:
             for rows, _ in self.wants[order]:
                 takers[rows[zone]].append(order)
         for order in homeless:
-            zones = islice(_zones_with(self.wants[order], self._held), _CANDIDATES)
-            any(self._move_in(order, zone, takers) for zone in zones)
+            for zone in islice(_zones_with(self.wants[order], self._held), _CANDIDATES):
+                if self._move_in(order, zone, takers):
+                    break
 
     def split(self, order: int) -> list[tuple[int, int, int]]:
         """Take the order from few zones, and each line from one of them if possible."""

@@ -74,6 +74,13 @@ def test_generate_prints_the_field_wave_by_default(tmp_path):
     assert read_wave("wave.json") == field_wave(40, 3)
 
 
+def test_generate_makes_orders_limits_and_walkways():
+    orders = "--order-size 4 --whole-orders --max-orders 3 --max-lines 5 --max-units 7"
+    run(f"generate --items 40 {orders} --bins 90 --one-way -o wave.json")
+    rules = {"whole_orders": True, "max_orders": 3, "max_lines": 5, "max_units": 7}
+    assert read_wave("wave.json") == field_wave(40, order_size=4.0, bins=90, one_way=True, **rules)
+
+
 def test_generate_fills_a_folder_for_a_range():
     paths = run(
         "generate --preset uniform --items 5:6:1 --places 2:4:2 --exact-places --max-repeat 1 -o grid"
@@ -96,6 +103,7 @@ def test_generate_takes_a_floor_and_goods(tmp_path):
 @pytest.mark.parametrize(
     ("line", "message"),
     [
+        ("generate --bins 9 --layout floor.toml", "cannot go with --layout"),
         ("generate --items many", "--items is 'many'"),
         ("generate --items 9:5:1", "must rise"),
         ("generate --places 1:5:0", "must rise"),
