@@ -57,7 +57,9 @@ class OrderLoads(NamedTuple):
 def order_loads(problem: Problem, firm: FirmOrders) -> OrderLoads:
     goods, (starts, sku, quantity, whole_orders) = problem.goods, firm.larger
     order, lines = groups_of(starts), np.diff(starts)
-    volume, weight = (np.bincount(order, quantity * size[sku]) * 1.0 for size in (goods.volume, goods.weight))
+    volume, weight = (
+        np.add.reduceat(quantity * size[sku], starts[:-1]) for size in (goods.volume, goods.weight)
+    )
     vectors = load_vectors(problem.cart, volume, weight, sums_by(order, quantity), lines, np.ones_like(lines))
     whole = loads_fit(vectors) & (whole_orders and _leads_back(problem.geometry))
     loose = problem.firm_demand - sums_by(sku, quantity * whole[order], len(goods.demand))

@@ -32,7 +32,7 @@ def network_walks(layout: Layout, routes: list[Route]) -> list[Walk]:
     picks = [pick for route in routes for pick in route.picks]
     placed = (_in_bins if layout.walkways else _in_bays)(layout, picks)
     starts = [0, *accumulate(len(route.picks) for route in routes)]
-    points = Feet(*map(np.append, placed.picks, placed.ends))
+    points = Feet._make(map(np.append, placed.picks, placed.ends))
     origin = np.insert(np.arange(len(picks)), starts[:-1], len(picks))
     target = np.insert(np.arange(len(picks)), starts[1:], len(picks) + 1)
     legs = placed.graph.distances(points.take(origin), points.take(target)).tolist()

@@ -52,14 +52,16 @@ def zone_stock(
     volume, weight = shares_of(layout.cart, litres[sku], kilos[sku])
     carried, radius = fits(volume, weight), radii(geometry, aisle, bay)
 
-    place = (aisle * (bay.max() + 1) + bay, location) if len(codes) > 1 else (aisle * (bay.max() + 1) + bay,)
+    place = [aisle * (bay.max() + 1) + bay] + [location] * (len(codes) > 1)
     order = np.lexsort((*place[::-1], radius, sku))
     order = order[carried[order]]
     starts = run_starts(*(column[order] for column in (sku, *place)))[:-1]
     first = order[starts]
     slots = Slots(sku[first], aisle[first], bay[first], np.add.reduceat(held[order], starts))
-    columns = (column[first] for column in (volume, weight, radius))
-    return ZoneStock(layout, geometry, slots, *columns, location[first], codes), sku[~carried]
+    stock = ZoneStock(
+        layout, geometry, slots, volume[first], weight[first], radius[first], location[first], codes
+    )
+    return stock, sku[~carried]
 
 
 def _locations(rows: list[StockRow]) -> tuple[Ints, list[str | None]]:

@@ -64,8 +64,9 @@ class StockTable:
     def binding_size(self, taken: Ints) -> Floats:
         """Each row's size by the limit that fills its zone's carts; in an idle zone, by its stock's."""
         units = taken + 1e-9 * np.minimum(self.held, 10)
-        limit = np.argmax([self.by_zone(units * size) for size in self.sizes], axis=0)
-        return self.sizes[limit[self.zone], np.arange(len(taken))]
+        limit = np.argmax([self.by_zone(units * row) for row in self.sizes], axis=0)
+        size: Floats = self.sizes[limit[self.zone], np.arange(len(taken))]
+        return size
 
 
 def stock_table(zone_stocks: list[ZoneStock], lines: Lines) -> StockTable:
