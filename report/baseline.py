@@ -68,7 +68,7 @@ def compare_with_thesis(wave: Wave, plan: Plan) -> Saving | NotCompared:
     try:
         thesis = solve(wave, _THESIS)
     except InputError as refusal:
-        return NotCompared(str(refusal))
+        return NotCompared(str(refusal).removesuffix(". Use the search method"))
     return Saving(thesis.distance_m, len(thesis.routes), round(thesis.distance_m - plan.distance_m, 2))
 
 

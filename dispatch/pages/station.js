@@ -84,7 +84,7 @@ function drawPlace({ aisle, bay, location, quantity }) {
   write("bay", location || bay);
   write("bay-caption", say(location ? "location" : "bay"));
   byId("next").classList.toggle("located", Boolean(location));
-  byId("next").classList.toggle("long-code", location?.length > 9);
+  byId("next").classList.toggle("long-code", location?.length > 8);
   byId("next").classList.toggle("crowded", Boolean(location) || `${aisle}${bay}${quantity}`.length > 7);
 }
 

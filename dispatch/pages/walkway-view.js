@@ -2,7 +2,7 @@
 import { arrowheads, range, shape } from "./shapes.js";
 
 const MARGIN = 20;
-const PIXELS_A_METRE = { least: 5, most: 24 };
+const PIXELS_A_METRE = { least: 5, readable: 8, near: 14, most: 24 };
 
 // The scale and the middle at which the points fill the map.
 function fit(points, width, height) {
@@ -14,9 +14,9 @@ function fit(points, width, height) {
 // A leg that is too long to show whole is cut at its beginning.
 function cameraFor(path, leg, width, height) {
   const whole = fit(path, width, height);
-  if (whole.scale >= PIXELS_A_METRE.least) return whole;
+  if (whole.scale >= PIXELS_A_METRE.readable) return whole;
   const [near, target] = [fit(leg, width, height), leg.at(-1)];
-  const scale = Math.min(Math.max(near.scale, PIXELS_A_METRE.least), 2 * PIXELS_A_METRE.least);
+  const scale = Math.min(Math.max(near.scale, PIXELS_A_METRE.least), PIXELS_A_METRE.near);
   const toward = (axis, pixels) => {
     const slack = Math.max(pixels / 2 - 2 * MARGIN, 0) / scale;
     return Math.min(target[axis] + slack, Math.max(target[axis] - slack, near[axis]));

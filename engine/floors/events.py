@@ -15,8 +15,8 @@ from .segments import PieceTree, segments_of
 
 MOST_WALKWAYS = 60
 """In one route's excerpt."""
-_PIECE_M, _PIECES_A_STOP = 8.0, 24
-"""So many pieces of this length show some 12 m around a stop, where aisles lie 3 m apart."""
+_PIECE_M, _PIECES_A_STOP = 8.0, 48
+"""So many pieces of this length show some 18 m around a stop, where aisles lie 3 m apart."""
 
 
 def with_floor(routes: Sequence[Route], layouts: Iterable[Layout]) -> list[Route]:

@@ -19,7 +19,7 @@ SHOP = Layout(
 
 
 def stock_at(*locations):
-    return [StockRow(f"S{n}", "regular", 0, quantity=9, location=code) for n, code in enumerate(locations)]
+    return [StockRow(f"S{n}", "regular", 0, quantity=99, location=code) for n, code in enumerate(locations)]
 
 
 def shop_wave(orders, layout=SHOP, whole_orders=False):

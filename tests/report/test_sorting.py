@@ -1,7 +1,7 @@
 from msgspec.structs import replace
 
 from pickwave.engine import Cart, Options, solve
-from pickwave.report.baseline import NotCompared, compare_with_sorting, compare_with_thesis
+from pickwave.report.baseline import compare_with_sorting, compare_with_thesis
 from pickwave.report.summary import summary
 from tests.report.shop import SHOP, shop_wave
 
@@ -38,4 +38,4 @@ def test_what_cannot_be_compared_is_left_out():
     wave = shop_wave({"a": (1,)})
     plan = solve(wave, AT_ONCE)
     assert compare_with_sorting(wave, plan) is None
-    assert isinstance(compare_with_thesis(wave, plan), NotCompared)
+    assert compare_with_thesis(wave, plan).reason.endswith("the thesis method cannot honour")

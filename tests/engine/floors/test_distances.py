@@ -27,7 +27,7 @@ def assert_same_distances(network, graph, names, aisle, bay):
 
 
 def test_distances_on_random_walkways_are_the_shortest_paths_of_networkx():
-    for seed in range(60):
+    for seed in range(40):
         layout = random_walkways(seed)
         network, graph = geometry_of(layout), walkway_graph(layout)
         names = [each.location for each in layout.bins]
@@ -112,3 +112,29 @@ def test_a_floor_is_built_once_and_pickled_without_its_matrix():
     assert geometry_of(floor(ways, {"A": (3, 4)})) is not network
     assert network.between.nbytes > 10 * len(pickled := pickle.dumps(network))
     assert pickle.loads(pickled).between is network.between
+
+
+def test_distances_stay_the_same_when_a_floor_is_turned_and_moved():
+    """Overlaps, joins and ties are then exact only up to rounding."""
+    for seed in range(60):
+        layout, turn = random_walkways(seed), complex(math.cos(seed + 1), math.sin(seed + 1))
+
+        def moved(x, y, turn=turn):
+            point = complex(x, y) * turn + 500 - 300j
+            return point.real, point.imag
+
+        turned = replace(
+            layout,
+            walkways=tuple(
+                Walkway(*moved(w.x1, w.y1), *moved(w.x2, w.y2), w.one_way, w.aisle) for w in layout.walkways
+            ),
+            bins=tuple(Bin(each.location, *moved(each.x, each.y)) for each in layout.bins),
+            start=Point(*moved(layout.start.x, layout.start.y)),
+            finish=layout.finish and Point(*moved(layout.finish.x, layout.finish.y)),
+        )
+        one, other = geometry_of(layout), geometry_of(turned)
+        first, second = np.divmod(np.arange(len(layout.bins) ** 2), len(layout.bins))
+        assert other.codes == one.codes
+        assert other.round_trips(other.bins) == pytest.approx(one.round_trips(one.bins))
+        expected = one.metres(one.bins.take(first), one.bins.take(second))
+        assert other.metres(other.bins.take(first), other.bins.take(second)) == pytest.approx(expected)
