@@ -33,7 +33,7 @@ def command(
     from ..report.layout_page import complaints, inspect, overview, render_layouts
     from ..schemas.floor_files import read_floors, read_stock
     from ..schemas.layouts import layout_paths
-    from ..schemas.output import check_outputs, write_bytes
+    from ..schemas.output import OutputError, check_outputs, write_bytes
     from ..schemas.text import name_of, printable
 
     check_outputs([output], [*layout_paths(file), stock or ""])
@@ -43,11 +43,15 @@ def command(
     floors = inspect(layouts, rows)
     for line in complaints(floors):
         print(line, file=sys.stderr)
-    write_bytes(render_layouts(os.path.basename(name_of(file)), floors).encode(), output)
+    try:
+        write_bytes(render_layouts(os.path.basename(name_of(file)), floors).encode(), output)
+    except OutputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        raise typer.Exit(1) from None
     print(*overview(floors), sep="\n", file=sys.stderr if output == "-" else sys.stdout)
     if output != "-":
         print(f"page      {printable(output)}")
-    if any(floor.count(faults=True) for floor in floors):
+    if any(floor.total(faults=True) for floor in floors):
         raise typer.Exit(2)
 
 

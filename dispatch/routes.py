@@ -1,15 +1,18 @@
-"""Checks a route on arrival, cuts it down to its open picks, and shares a pick among its orders."""
+"""Checks a route on arrival, cuts it down to its open picks, finds its path, and shares out a pick."""
 
 from math import isfinite
 
 import numpy as np
+from msgspec import ValidationError, json
 from msgspec.structs import replace
 
 from ..engine.floors.grid import grid_of, route_distances
-from ..engine.floors.paths import paths_of
+from ..engine.floors.paths import Path, paths_of
 from ..engine.model import InputError, Layout, OrderShare, Route
 from ..engine.validate import check_layouts
 from ..schemas.progress import ConfirmedPick
+
+_DRAWING = json.Decoder(tuple[Path, Layout | None])
 
 
 def checked(route: Route) -> Route:
@@ -29,11 +32,11 @@ def checked(route: Route) -> Route:
 
 def _can_be_drawn(route: Route) -> bool:
     """The path must pass each pick in turn, and have finite numbers, as must the layout's excerpt."""
-    numbers = [number for point in route.path for number in (point.x, point.y)]
-    for way in route.layout.walkways if route.layout else ():
-        numbers += way.x1, way.y1, way.x2, way.y2
-    passed = [point.pick for point in route.path if point.pick is not None]
-    if passed != list(range(len(route.picks))) or not all(map(isfinite, numbers)):
+    if [point.pick for point in route.path if point.pick is not None] != list(range(len(route.picks))):
+        return False
+    try:  # JSON has null in place of a number that is not finite
+        _DRAWING.decode(json.encode((route.path, route.layout)))
+    except ValidationError:
         return False
     return route.layout is None or not route.layout.aisles or _fits(route, route.layout)
 

@@ -23,7 +23,7 @@ class CheckedFloor(NamedTuple):
     scene: Scene
     findings: list[Findings]
 
-    def count(self, *, faults: bool) -> int:
+    def total(self, *, faults: bool) -> int:
         return sum(len(kind.each) for kind in self.findings if kind.fault == faults)
 
 
@@ -65,7 +65,7 @@ def overview(floors: list[CheckedFloor]) -> Iterator[str]:
 
 def render_layouts(name: str, floors: list[CheckedFloor]) -> str:
     scenes = [floor.scene.data() | _bins(floor.scene) | {"findings": floor.findings} for floor in floors]
-    faulty = any(floor.count(faults=True) for floor in floors)
+    faulty = any(floor.total(faults=True) for floor in floors)
     tone = "bad" if faulty else "warn" if any(floor.findings for floor in floors) else "good"
     return render(
         "layout.html", ("codes.js", "layout.js"), scenes, name=name, verdict=_verdict(floors), tone=tone
@@ -73,7 +73,7 @@ def render_layouts(name: str, floors: list[CheckedFloor]) -> str:
 
 
 def _verdict(floors: list[CheckedFloor]) -> str:
-    errors, warnings = (sum(floor.count(faults=faults) for floor in floors) for faults in (True, False))
+    errors, warnings = (sum(floor.total(faults=faults) for floor in floors) for faults in (True, False))
     return (
         f"{counted(errors, 'error')}, {counted(warnings, 'warning')}"
         if errors or warnings

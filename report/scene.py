@@ -24,7 +24,8 @@ def millimetres(metres: Floats) -> Any:
 
 
 def cart_in_words(cart: Cart) -> str:
-    return ", ".join(f"{limit:,.6g} {unit}" for _, limit, unit, _ in limits_of(cart))
+    sizes = [(limit, unit.removesuffix("s") if limit == 1 else unit) for _, limit, unit, _ in limits_of(cart)]
+    return ", ".join(f"{limit:,.6g} {unit}" for limit, unit in sizes)
 
 
 class GridScene:
@@ -88,8 +89,8 @@ class WalkwayScene:
 
     @property
     def words(self) -> str:
-        counts = {"aisle": self.network.aisles, "bin": self.layout.bins, "walkway": self.layout.walkways}
-        return ", ".join(counted(len(things), noun) for noun, things in counts.items())
+        aisles, bins, walkways = len(self.network.aisles), len(self.layout.bins), len(self.layout.walkways)
+        return f"{counted(aisles, 'aisle')}, {counted(bins, 'bin')}, {counted(walkways, 'walkway')}"
 
     @cached_property
     def rows(self) -> Ints:

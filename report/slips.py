@@ -11,14 +11,7 @@ from .findings import Finding, Findings, Stock, closed_bays
 from .loose_walkways import loose_walkways
 from .scene import GridScene, Scene, WalkwayScene, millimetres
 
-_USUAL = {
-    "bay_length_m": (0.2, 8.0, "a bay {} long"),
-    "aisle_spacing_m": (0.8, 12.0, "aisles {} apart"),
-    "aisle_gaps_m": (0.8, 40.0, "aisles {} apart"),
-    "cross_aisle_width_m": (0.0, 15.0, "a cross aisle {} wide"),
-    "offset_m": (0.0, 500.0, "a depot {} away"),
-}
-"""For each length of a grid, the least and the most that is usual, and what it is the length of."""
+_APART = "aisles {:g} m apart"
 _USUAL_FLOOR_M = (3.0, 1_000.0)
 _FAR_BIN_M, _FAR_END_M = 4.0, 10.0
 _HEAVIEST_KG, _LARGEST_L, _SMALLEST_L = 2_000, 20_000, 5
@@ -42,15 +35,17 @@ def slips_of(scene: Scene, stock: Stock) -> Iterator[Findings]:
 
 
 def _grid_sizes(layout: Layout) -> Iterator[str]:
-    for name, (least, most, what) in _USUAL.items():
-        given = {
-            "aisle_spacing_m": () if layout.aisle_gaps_m else (layout.aisle_spacing_m,),
-            "aisle_gaps_m": layout.aisle_gaps_m,
-            "offset_m": [depot.offset_m for depot in (layout.depot, layout.finish_depot) if depot],
-        }.get(name)
-        for length in dict.fromkeys([getattr(layout, name)] if given is None else given):
+    offsets = [depot.offset_m for depot in (layout.depot, layout.finish_depot) if depot]
+    for name, lengths, least, most, what in (
+        ("bay_length_m", [layout.bay_length_m], 0.2, 8, "a bay {:g} m long"),
+        ("aisle_spacing_m", [] if layout.aisle_gaps_m else [layout.aisle_spacing_m], 0.8, 12, _APART),
+        ("aisle_gaps_m", list(layout.aisle_gaps_m), 0.8, 40, _APART),
+        ("cross_aisle_width_m", [layout.cross_aisle_width_m], 0, 15, "a cross aisle {:g} m wide"),
+        ("offset_m", offsets, 0, 500, "a depot {:g} m away"),
+    ):
+        for length in dict.fromkeys(lengths):
             if not least <= length <= most:
-                yield f"{name} gives {what.format(f'{length:g} m')}: is it in metres?"
+                yield f"{name} gives {what.format(length)}: is it in metres?"
 
 
 def _cart_sizes(cart: Cart) -> Iterator[str]:

@@ -6,7 +6,7 @@ import pytest
 from msgspec.structs import replace
 
 from pickwave.dispatch.routes import checked, remainder, with_path
-from pickwave.engine import Pick, Walkway, Waypoint
+from pickwave.engine import Pick, Point, Walkway, Waypoint
 from pickwave.engine.floors.events import with_floor
 from tests.dispatch.support import LAYOUT, make_pick, make_route
 from tests.report.shop import SHOP
@@ -29,6 +29,7 @@ def test_a_path_that_cannot_be_drawn_is_dropped_and_its_route_kept(event):
         {"path": event.path[2:]},
         {"path": (*event.path, Waypoint(math.nan, 0))},
         {"layout": replace(event.layout, walkways=(Walkway(0, 0, math.inf, 0),))},
+        {"layout": replace(event.layout, start=Point(math.nan, 0))},
         {"layout": SHOP, "path": ()},
     ):
         assert with_path(checked(replace(event, **changes))) == replace(event, layout=None, path=())
