@@ -1,9 +1,11 @@
 """What a layout may say, but hardly means: sizes in the wrong unit, and stock that does not fit the floor."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from ..engine.floors.geometry import network_of
 from ..engine.floors.irregular import rows_of_bays
 from ..engine.model import Cart, Layout
 from .figures import counted, metres
@@ -27,6 +29,8 @@ def slips_of(scene: Scene, stock: Stock) -> Iterator[Findings]:
     if isinstance(scene, WalkwayScene):
         yield from loose_walkways(scene.layout)
         yield Findings("bins far from any aisle", False, list(_far_bins(scene)))
+    if not scene.layout.is_plain_grid:
+        yield Findings("places with no way back", False, list(_no_way_back(scene)))
     aisle, bay = np.unique([stock.aisle[stock.bay > 0], stock.bay[stock.bay > 0]], axis=1)
     held = Stock(stock.rows, aisle, bay)
     yield Findings("oddities of the stock", False, list(map(Finding, _lopsided(scene, held))))
@@ -79,6 +83,23 @@ def _far_bins(scene: WalkwayScene) -> Iterator[Finding]:
     for index, length, aisle, point in zip(far.tolist(), away[far].tolist(), aisles, points, strict=True):
         yield Finding(
             f"bin {network.codes[index]!r} is {metres(length)} from the nearest aisle, {aisle}", point
+        )
+
+
+def _no_way_back(scene: Scene) -> Iterator[Finding]:
+    """Where the finish does not lead back to the start, two places may not lead to each other either."""
+    network = network_of(scene.layout)
+    usable = np.flatnonzero(np.isfinite(network.round_trips(network.bins)))
+    if not len(usable):
+        return
+    from_first = replace(network, ends=network.bins.take(usable[[0, 0]]))
+    apart = usable[np.isinf(from_first.round_trips(network.bins.take(usable)))]
+    if len(apart):
+        aisle, bay = network.places_at(np.array([usable[0], apart[0]]))
+        yield Finding(
+            f"no way leads both there and back between aisle {aisle[0]}, bay {bay[0]} and aisle {aisle[1]}, "
+            f"bay {bay[1]}, so some places may never share a cart: is a one-way aisle the wrong way round?",
+            millimetres(scene.shelves(aisle, bay))[1],
         )
 
 

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from typer.testing import CliRunner
 
 from pickwave.cli.app import app
-from pickwave.engine import Bin, Cart, Closure, Direction, InputError, Layout, Point, StockRow, Walkway
+from pickwave.engine import Bin, Cart, Closure, Depot, Direction, InputError, Layout, Point, StockRow, Walkway
 from pickwave.report.layout_page import complaints, inspect, render_layouts
 from pickwave.schemas import read_layouts, write_wave
 from tests.report.shop import SHOP, shop_wave, stock_at
@@ -72,6 +72,7 @@ def test_each_fault_is_named():
             [],
             "error: aisle 1, bay 1 can be reached, but no way leads on to the finish",
         ),
+        (replace(GRID, aisle_directions=(Direction.TO_BACK,), finish_depot=Depot(1, 2)), [], "there and back"),
         (scaled(SHOP, 1000, 1000), [], "the walkways span 9,000 m"),
         (scaled(SHOP, bins=100), [], "are both in the same unit?"),
         (replace(SHOP, bins=(Bin("far", 10, 5),)), [], "bin 'far' is 6 m from the nearest aisle, 2"),
