@@ -72,7 +72,11 @@ def test_each_fault_is_named():
             [],
             "error: aisle 1, bay 1 can be reached, but no way leads on to the finish",
         ),
-        (replace(GRID, aisle_directions=(Direction.TO_BACK,), finish_depot=Depot(1, 2)), [], "there and back"),
+        (
+            replace(GRID, aisle_directions=(Direction.TO_BACK,), finish_depot=Depot(1, 2)),
+            [],
+            "there and back",
+        ),
         (scaled(SHOP, 1000, 1000), [], "the walkways span 9,000 m"),
         (scaled(SHOP, bins=100), [], "are both in the same unit?"),
         (replace(SHOP, bins=(Bin("far", 10, 5),)), [], "bin 'far' is 6 m from the nearest aisle, 2"),
