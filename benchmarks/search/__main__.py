@@ -11,9 +11,10 @@ from pickwave.engine import InputError
 from .against import against, first_run
 from .batching import batching
 from .compare import compare
+from .general import general
 from .optima import optima
 from .runs import METHODS, InvalidPlanError
-from .scaling import scaling
+from .scaling import KINDS, scaling
 from .shapes import shapes
 from .sharing import sharing
 from .sources import FAMILIES
@@ -49,8 +50,16 @@ def _batching_flags(flag: Callable[..., object]) -> None:
     flag("--every", type=int, default=1, help="take every n-th of those waves")
 
 
+def _general_flags(flag: Callable[..., object]) -> None:
+    flag("waves", nargs="*", type=Path, help="wave files or folders of them, in place of generated waves")
+    flag("--families", nargs="+", choices=FAMILIES, default=["field", "long"], help="generated waves")
+    flag("--limit", type=float, default=10.0, help="seconds a solve")
+    flag("--seeds", nargs="+", type=int, default=[0], help="the table has the median over these")
+
+
 def _scaling_flags(flag: Callable[..., object]) -> None:
     flag("--items", type=int, default=10_000, help="items a wave; the large one has ten times as many")
+    flag("--kinds", nargs="+", choices=KINDS, default=list(KINDS), help="which waves")
     flag("--limits", nargs="+", type=float, default=[0.0], help="seconds; 0 is the construction")
 
 
@@ -91,6 +100,7 @@ _MODES = {
     "compare": (compare, _compare_flags, "the default method beside the thesis's and PyVRP"),
     "optima": (optima, _optima_flags, "the search and the bound against known optima"),
     "batching": (batching, _batching_flags, "whole orders against published results"),
+    "general": (general, _general_flags, "grid waves as walkways, and with a whole order among them"),
     "scaling": (scaling, _scaling_flags, "time and memory on large and awkward waves"),
     "sharing": (sharing, _sharing_flags, "the allocation to zones against two plain rules"),
     "shapes": (shapes, _shapes_flags, "time limits, stops and distance on waves of random shapes"),

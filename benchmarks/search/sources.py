@@ -73,6 +73,20 @@ def hard_shapes(items: int) -> list[Source]:
     ]
 
 
+def many_orders(items: int) -> list[Source]:
+    """Whole orders of about four units, in carts of twelve totes, and ten times as many."""
+    wave = partial(preset_wave, "long", order_size=4, whole_orders=True, max_orders=12)
+    return [Source(f"{units // 4:,} whole orders", partial(wave, units)) for units in (2 * items, 20 * items)]
+
+
+def large_floors(items: int) -> list[Source]:
+    """One-way walkways with two bins for each item, and ten times as many of both."""
+    wave = partial(preset_wave, "field", one_way=True)
+    return [
+        Source(f"{n:,} items on {2 * n:,} bins", partial(wave, n, bins=2 * n)) for n in (items, 10 * items)
+    ]
+
+
 def _one_sku(items: int) -> Wave:
     wave = preset_wave("field", items)
     product = sorted(wave.products, key=lambda product: product.litres)[len(wave.products) // 2]

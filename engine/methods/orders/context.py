@@ -34,7 +34,8 @@ class Context:
     @cached_property
     def cells(self) -> Cells:
         """They are made when first needed, as a first plan does without them."""
-        most = min(self.parameters.most_cells, 64 + len(self.instance.parts) // 4)
+        affordable = int(self.parameters.cells_a_root_second * self.options.time_limit**0.5)
+        most = min(self.parameters.most_cells, 64 + min(affordable, len(self.instance.parts) // 4))
         return self.known_cells or cells_of(self.instance.floor, self.xy, most)
 
     @property

@@ -95,7 +95,7 @@ def instance_of(problem: Problem, floor: Floor, jobs: Jobs, moves: Moves) -> Ins
     records, loads = np.zeros(len(jobs.starts) - 1, _JOB), loads_of(problem, jobs)
     records["first"], records["end"] = jobs.starts[:-1], jobs.starts[1:]
     records["units"], records["size"] = np.add.reduceat(jobs.quantity, jobs.starts[:-1]), loads.max(axis=1)
-    if problem.orders and not orders.whole and len(parts) == len(records):
+    if problem.orders and jobs.loose:
         _, line_share, order_share = count_shares(problem.cart)
         floor = floor._replace(
             constants=floor.constants._replace(line_share=line_share, order_share=order_share)

@@ -17,6 +17,8 @@ _JOBS_A_SLOT = 4
 """What a slot gives makes at least so many jobs, so that few jobs need two slots."""
 _FEW_UNITS = 200
 """In a zone of no more, each independent unit is a job."""
+_FEW_LOOSE_UNITS = 16
+"""There, so is each unit of the orders that fit no cart, if those have no more between them."""
 
 
 class Jobs(NamedTuple):
@@ -26,6 +28,8 @@ class Jobs(NamedTuple):
     line: Ints
     """Each part's line among those of `orders_of(problem)`."""
     quantity: Ints
+    loose: bool = False
+    """Whether small jobs of one line or order may well meet in a cart, where it must then count once."""
 
 
 def orders_of(problem: Problem) -> Orders:
@@ -54,11 +58,16 @@ def whole_jobs(problem: Problem, starts: Ints) -> Jobs:
         return jobs
     job = groups_of(starts)
     kept = ~large[job]
-    sizes, line, units = _cut(problem, np.flatnonzero(~kept), job)
+    cut = np.flatnonzero(~kept)
+    loose = problem.units <= _FEW_UNITS and bool(quantity[cut].sum() <= _FEW_LOOSE_UNITS)
+    if loose:
+        line = np.repeat(cut, quantity[cut])
+        sizes = units = np.ones_like(line)
+    else:
+        sizes, line, units = _cut(problem, cut, job)
+    sizes = np.append(np.diff(starts)[~large], sizes)
     return Jobs(
-        starts_of(np.append(np.diff(starts)[~large], sizes)),
-        np.append(np.flatnonzero(kept), line),
-        np.append(quantity[kept], units),
+        starts_of(sizes), np.append(np.flatnonzero(kept), line), np.append(quantity[kept], units), loose
     )
 
 
@@ -113,4 +122,4 @@ def loose_jobs(problem: Problem, line: Ints, quantity: Ints) -> tuple[Jobs, Ints
     source = groups_of(first)
     before = (np.arange(len(source)) - first[source]) * most[source]
     units = np.minimum(most[source], quantity[source] - before)
-    return Jobs(np.arange(len(source) + 1), line[source], units), source
+    return Jobs(np.arange(len(source) + 1), line[source], units, loose=True), source

@@ -78,14 +78,12 @@ def shares_counts(instance: Instance) -> bool:
 @inline
 def added_load(instance: Instance, table: Int32s2, route: Records, part: int) -> Load:
     """What the job of this part adds to a route that has no pick of the job."""
-    load = load_of(instance.jobs[instance.parts[part].job])
+    own, constants = instance.parts[part], instance.floor.constants
+    job = instance.jobs[own.job]
+    load = load_of(job)
     if not shares_counts(instance):
         return load
-    own, line, order = (
-        instance.parts[part],
-        instance.floor.constants.line_share,
-        instance.floor.constants.order_share,
-    )
+    line, order = constants.line_share * (job.end - job.first), constants.order_share
     for column in range(route.start + 1, route.start + route.size + 1):
         other = instance.parts[table[PART, column]]
         line, order = line * (other.line != own.line), order * (other.order != own.order)

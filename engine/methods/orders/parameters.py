@@ -21,13 +21,13 @@ from ..annealing.parameters import (
 class Construction(NamedTuple):
     """How the first plan fills its carts."""
 
-    shortfall_weight: float = 0.7
+    shortfall_weight: float = 0.6
     """What a job is charged for needing a shorter walk than the cart's first, for each metre."""
-    followers: float = 0.5
+    followers: float = 0.7
     """In cartloads: a detour to a job of one pick also serves the jobs that it brings on the way."""
     nearly_full: float = 0.97
     """A cart this full may close rather than make a detour as long as its whole route."""
-    gaps_a_choice: int = 32_768
+    gaps_a_choice: int = 65_536
     """A cart's next job is the best one found by pricing about so many gaps, farthest job first."""
     gaps_a_glance: int = 4
     """A job that is passed over counts as so many."""
@@ -136,7 +136,7 @@ class Parameters(NamedTuple):
         FINE_LIMITS,
     )
     tied: Stage = Stage(
-        Moves(),
+        Moves(forced_slot_share=0.04),
         Cooling(hot=1.7, cold=0.3, charges_from=0.8, legal_from=0.95, stiffness_range=(2.0, 2.0)),
         prices=Prices(),
     )
@@ -149,6 +149,8 @@ class Parameters(NamedTuple):
     runs: Runs = Runs(iterations_a_second=250_000)
     timing: Timing = Timing()
     most_cells: int = 2048
+    cells_a_root_second: int = 1400
+    """The matrix between cells cannot be hurried, so their number is at most this times the limit's root."""
     bay_m: float = 1.0
     """Temperatures scale with a bay's length. Walkways state none, and take this."""
 

@@ -14,7 +14,7 @@ from .routes import PADDING, ROUTE, Routes, Table, put_pick, remeasure
 from .simd import PART, QUANTITY, ROWS, SLOT
 
 MOST_TOUCHED = 32
-MOST_REMOVED = 96
+MOST_REMOVED = 256
 MOST_CANDIDATES = 16
 MOST_CHANGES = 2048
 
