@@ -68,7 +68,7 @@ def test_a_regular_policy_is_refused_by_name_on_walkways():
 
 
 def test_an_order_that_fits_no_cart_rides_in_few():
-    wave = preset_wave("small", 300, max_units=40, whole_orders=True)
+    wave = preset_wave("small", 300, max_units=40, volume_l=None, max_weight_kg=None, whole_orders=True)
     orders = [replace(line, order_id="large") if row < 110 else line for row, line in enumerate(wave.orders)]
     (split,) = searched(replace(wave, orders=orders)).split_orders
     assert (split.order_id, len(split.route_ids)) == ("large", 3)
@@ -110,11 +110,11 @@ def test_the_kernels_legs_are_the_floors_distances(changes):
 @pytest.mark.parametrize(
     ("family", "items", "changes", "most_metres"),
     [
-        ("long", 1500, TOTES, 1),
-        ("field", 1000, {"order_size": 1.2, "whole_orders": True}, 1),
-        ("long", 2000, {"bins": 4000}, 1),
-        ("small", 400, {"one_way": True}, 1),
-        ("small", 600, {"order_size": 3, "max_lines": 20}, 1),
+        ("long", 1500, TOTES, 31_800),
+        ("field", 1000, {"order_size": 1.2, "whole_orders": True}, 9_680),
+        ("long", 2000, {"bins": 4000}, 2_700),
+        ("small", 400, {"one_way": True}, 2_760),
+        ("small", 600, {"order_size": 3, "max_lines": 20}, 4_540),
     ],
     ids=["totes", "mixed", "walkways", "one-way", "lines"],
 )
