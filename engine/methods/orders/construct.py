@@ -72,7 +72,9 @@ def _waiting_of(context: Context) -> _Waiting:
     entries["first"][1:], entries["end"][1:] = first[:-1], first[1:]
     entries["radius"][1:], entries["label"][1:] = radius[turn], label[turn]
     entries["next"][:-1] = np.arange(1, len(entries))
-    parameters = np.array([context.parameters.construction], _CONSTRUCTION)
+    own = context.parameters.construction
+    gaps = max(own.least_gaps_a_choice, own.gaps_a_choice * own.full_choice_jobs // len(jobs))
+    parameters = np.array([own._replace(gaps_a_choice=min(own.gaps_a_choice, gaps))], _CONSTRUCTION)
     return _Waiting(parameters, entries, slot[order], np.diff(ends, prepend=0)[order], part[order])
 
 

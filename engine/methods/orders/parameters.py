@@ -29,6 +29,9 @@ class Construction(NamedTuple):
     """A cart this full may close rather than make a detour as long as its whole route."""
     gaps_a_choice: int = 65_536
     """A cart's next job is the best one found by pricing about so many gaps, farthest job first."""
+    full_choice_jobs: int = 10_000
+    """A zone of more jobs makes each choice with less work in proportion, down to the next number."""
+    least_gaps_a_choice: int = 8192
     gaps_a_glance: int = 4
     """A job that is passed over counts as so many."""
     least_candidates: int = 16
