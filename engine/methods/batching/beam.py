@@ -62,7 +62,7 @@ class Beam:
         choices = Choices(np.zeros(1, np.int64), np.array([count]), np.zeros(1), np.zeros(1))
         batch_keys, sizes = np.append(self._batches.keys, 0), np.diff(table.starts)
         keys, left, paths = np.zeros(1, np.int64), np.array([orders]), np.zeros((1, 0), np.int64)
-        goal = Goal(0, (below_m - self._base) / self._heat, settings.first_passes)
+        goal = Goal(0, (below_m - self._base) / self._heat, settings.first_corrections)
         origins, exhaustive, found = np.empty(width, np.int64), True, None
         while len(choices.state):
             states, listed, whole = expand(table, old, choices, new, origins, further, goal, scratch, halt)
@@ -74,8 +74,10 @@ class Beam:
             paths, old, new = np.column_stack((paths[parent], batch)), new, old
             choices, taken = Choices(*(field[:listed] for field in further)), goal.taken + 1
             ends = left[choices.state] == sizes[choices.batch]
-            totals = np.where(ends, choices.cost + taken * table.cart_cost, np.inf)
-            goal = Goal(taken, goal.ceiling, settings.passes)
+            totals = np.where(
+                ends & (taken >= table.counts.fewest), choices.cost + taken * table.cart_cost, np.inf
+            )
+            goal = Goal(taken, goal.ceiling, settings.corrections)
             if totals.min(initial=np.inf) < goal.ceiling:
                 end = totals.argmin()
                 found = np.append(paths[choices.state[end]], choices.batch[end])

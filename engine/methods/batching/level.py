@@ -14,14 +14,16 @@ from numpy.typing import NDArray
 
 from ...arrays import Floats, Floats2, Ints, Ints2
 from ...budget import Halt
-from ...jit import halted, inline, kernel
+from ...jit import halted, inline, kernel, step
 from .instance import ROUNDING, carts_for
 from .pool import holds
 from .relaxation import Counts
 
 Indices = NDArray[np.uint16]
 
-_TINY_SHARE, _TINY_ROOM, _LONGEST_STEP = 1e-20, 1e-3, 4.0
+_TINY_SHARE, _TINY_FACTOR, _TINY_ROOM = 1e-20, 1e-300, 1e-3
+"""These keep divisions and logarithms finite."""
+_LONGEST_STEP = 4.0
 
 
 class Table(NamedTuple):
@@ -74,7 +76,7 @@ class Goal(NamedTuple):
     """The carts that the new states have."""
     ceiling: float
     """Only plans that cost less are wanted."""
-    passes: int
+    corrections: int
 
 
 @kernel
@@ -116,14 +118,13 @@ def expand(
         if not scratch.sizes[branch]:
             continue
         shares, bound = scratch.shares[: len(batches)], -inf
-        for turn in range(goal.passes):
-            _scale(factors, scratch)
-            if turn % 3 == 0:
-                price += _reprice_carts(table, batches, factors, shares, price, fewest, most, load)
-            elif turn % 3 == 2:
-                bound = spent + _bound(factors, shares, table.cart_cost + price + 1, fewest, most)
-                if not bound < goal.ceiling:
-                    break
+        for _ in range(goal.corrections):
+            _scale(factors, scratch, 1)
+            price += _reprice_carts(table, batches, factors, shares, price, fewest, most, load)
+            _scale(factors, scratch, 2)
+            bound = spent + _bound(factors, shares, table.cart_cost + price + 1, fewest, most)
+            if not bound < goal.ceiling:
+                break
         whole &= isfinite(bound)
         if not -inf < bound < goal.ceiling:
             continue
@@ -174,16 +175,17 @@ def _lay_out(table: Table, batches: Indices, factors: Floats, cart_price: float,
     return branch
 
 
-@inline
-def _scale(factors: Floats, scratch: Scratch) -> None:
+@step
+def _scale(factors: Floats, scratch: Scratch, passes: int) -> None:
     """Give each order in turn the price at which its shares add up to 1."""
-    for order in range(len(factors)):
+    for turn in range(passes * len(factors)):
+        order = turn % len(factors)
         if factors[order]:
             row, total = scratch.rows[order, : scratch.sizes[order]], _TINY_SHARE
             for at in row:
                 total += scratch.shares[at]
             factor = 1 / total
-            factors[order] = max(factors[order] * factor, 1e-300)
+            factors[order] = max(factors[order] * factor, _TINY_FACTOR)
             for at in row:
                 scratch.shares[at] *= factor
 

@@ -13,16 +13,16 @@ class Scope(NamedTuple):
 
 
 class Annealing(NamedTuple):
-    """Temperatures are in units of `Chain.scale`, which is about what an order adds to a tour."""
+    """Temperatures are in units of `chain.scale_of`, which is about what an order adds to a tour."""
 
-    hot: float = 0.045
+    hot: float = 0.04
     """A run from a random plan starts at this temperature."""
     warm: float = 0.025
     """A run from the beam's plan starts at this one."""
-    cold: float = 0.014
+    cold: float = 0.017
     quench: float = 0.06
     """In this last share of a run, the temperature falls to zero."""
-    overloaded: float = 0.3
+    overloaded: float = 0.5
     """The price of overload is steered so that so many carts are overloaded on average."""
     first_rate: float = 2.0
     """That price starts at so many mean tours for a whole cartload."""
@@ -37,7 +37,7 @@ class Annealing(NamedTuple):
 class Partitioning(NamedTuple):
     """How the pool is priced, and how the beam chooses from it."""
 
-    orders_a_cart: float = 9.0
+    orders_a_cart: float = 14.0
     """With more, batches seldom complement each other, and the time is better spent on annealing."""
     most_listed: int = 250_000
     """If no more batches than this fit a cart, all are listed, and the relaxation is a lower bound."""
@@ -48,35 +48,44 @@ class Partitioning(NamedTuple):
     pivots: int = 200
     """HiGHS returns after so many, and so hears the clock."""
     pricing_passes: int = 3
-    columns: int = 8000
-    """The beam chooses among so many batches, which must be fewer than 65,000."""
-    heat: tuple[float, float] = (0.008, 0.016)
-    """The range of the temperature that smooths the beam's relaxation, in units of `Chain.scale`."""
-    passes: int = 3
+    """So many times a round, cheap batches are looked for at the latest prices."""
+    columns: int = 12_000
+    """The beam chooses among so many batches, which must be fewer than 32,000."""
+    heat: tuple[float, float] = (0.005, 0.014)
+    """The range of the temperature that smooths the beam's relaxation, in units of `chain.scale_of`."""
+    corrections: int = 1
     """How often a state of the beam corrects the prices that it inherits."""
-    first_passes: int = 100
-    batches_a_state: int = 1200
+    first_corrections: int = 33
+    """How often its first state corrects those of the linear program."""
+    other_width: float = 0.25
+    """Once a beam has run for one range of the number of carts, the others get this share of its width."""
+    batches_a_state: int = 900
     """A level of the beam ends once its states have so many batches left for each place of its width."""
 
 
 class Rounds(NamedTuple):
-    """A round's effort is the sweeps of its annealing run. The other phases grow in proportion."""
+    """A round's effort is the sweeps of its run from a random plan. Its other phases grow in proportion."""
 
-    first_effort: int = 200
-    most_effort: int = 2000
+    first_effort: float = 250.0
+    most_effort: float = 8000.0
     growth: float = 2.0
-    polish: float = 0.3
+    polish: float = 0.5
     """The sweeps of the run from the beam's plan, for each unit of effort."""
-    width: float = 0.5
+    width: float = 1.0
     """The width of the beam, likewise."""
-    sources: float = 0.7
-    """The batches whose neighbours a pass of pricing tries, likewise."""
+    least_width: int = 50
+    sources: float = 3.0
+    """A pass of pricing tries the neighbours of batches that hold so many orders in all, likewise."""
+    pilot_sweeps: int = 10
+    """A run of so many shows how long a sweep takes."""
+    first_share: float = 0.1
+    """The first round's effort is at most this share of the sweeps that there is time for."""
+    least_effort: float = 60.0
+    """If that is less than this, the chain only anneals."""
     time_share: float = 0.85
     """A round is planned to take at most this share of the time left."""
-    matches: int = 3
-    """A chain has converged when so many of its runs from random plans end as short as the best plan."""
-    matching_effort: int = 400
-    """Shorter runs do not count for that."""
+    confirmations: int = 6
+    """The search has converged when so many runs match the best plan, or beams find none shorter."""
     reproducible_chains: int = 2
     """Under `--iterations` there are so many chains, whatever the cores."""
 

@@ -4,13 +4,16 @@ import numpy as np
 
 from ...arrays import Ints
 from ...budget import Budget, Halt
-from .beam import Beam
+from .beam import Beam, Partition
 from .instance import Instance
 from .parameters import Partitioning
 from .pool import Batches, united
 from .pricing import neighbours
 from .record import Record
 from .relaxation import Counts, Prices, Relaxation, least, ranges_around
+
+_BASIC_M = 1e-5
+"""The batches that the relaxation uses have no higher reduced cost."""
 
 
 class Partitioner:
@@ -20,50 +23,61 @@ class Partitioner:
         self, instance: Instance, listed: Batches | None, record: Record, settings: Partitioning
     ) -> None:
         self._instance, self._record, self._settings = instance, record, settings
-        self.complete, self._pool = listed is not None, record.elite if listed is None else listed
-        self.exhausted = 0
-        """The searches in a row that proved the pool to hold no shorter plan."""
+        self._pool, self._added = record.elite if listed is None else listed, list[Batches]()
         self._relaxations: dict[Counts, Relaxation] = {}
+        self.complete = listed is not None
+        """Whether the pool has every batch that could be part of a shorter plan."""
 
     def add(self, batches: Batches) -> None:
+        """Only the batches of the last few runs wait for the next search."""
         if not self.complete:
-            self._pool = united(self._pool, batches)
+            self._added = [batches, *self._added[:1]]
 
-    def search(self, width: int, sources: int, heat: float, budget: Budget, halt: Halt) -> Ints | None:
-        """Offer the record any shorter plan found. Returns the most promising plan, which may be partial."""
-        record, useful, bounds, promising = self._record, [], [], None
-        self.add(record.elite)
+    def search(
+        self, width: int, sources: int, heat: float, budget: Budget, halt: Halt
+    ) -> tuple[Ints | None, bool]:
+        """Offer the record any shorter plan found.
+
+        Returns the most promising plan, which may be partial, and whether the pool has nothing shorter.
+        """
+        record, settings, useful, bounds, promising = self._record, self._settings, [], [], None
+        if not self.complete:
+            self._pool, self._added = united(self._pool, record.elite, *self._added), []
         for counts in ranges_around(self._instance, record.best.carts):
             if (prices := self._price(counts, sources, budget, halt)) is None:
-                return promising
-            ceiling = record.ceiling
-            most = len(prices.reduced) if self.complete else self._settings.most_pooled
-            cheap = least(prices.reduced, most, ceiling - prices.bound)
+                return promising, False
+            bound, ceiling = prices.bound, record.ceiling
+            # A batch whose reduced cost passes the gap is in no shorter plan.
+            most = len(prices.reduced) if self.complete else settings.most_pooled
+            cheap = least(prices.reduced, most, ceiling - bound)
             useful.append(self._pool.take(cheap))
-            bounds.append(min(prices.bound, ceiling))
-            if prices.bound >= ceiling:
-                continue
-            elite = cheap[np.isin(self._pool.keys[cheap], record.elite.keys)][: self._settings.columns // 4]
-            chosen = np.union1d(cheap[: self._settings.columns], elite)
-            prices = prices._replace(reduced=prices.reduced[chosen])
-            beam = Beam(self._instance, self._pool.take(chosen), prices, counts, heat)
-            cart, exhaustive = beam.search(
-                ceiling, width if promising is None else max(1, width // 4), self._settings, halt
-            )
-            if whole := cart.min() >= 0:
-                ceiling = record.offer(cart).metres
-            if whole or promising is None:
-                promising = cart
-            if exhaustive and len(chosen) == len(cheap):
-                bounds[-1] = ceiling
-        self.exhausted = self.exhausted + 1 if min(bounds) >= record.ceiling else 0
+            if len(cheap):
+                own = width if promising is None else max(1, round(width * settings.other_width))
+                cart, exhaustive = self._choose(cheap, prices, counts, ceiling, own, heat, halt)
+                if cart.min() >= 0:
+                    promising, ceiling = cart, record.offer(cart).metres
+                promising = cart if promising is None else promising
+                bound = ceiling if exhaustive else bound
+            bounds.append(bound if len(cheap) else ceiling)
+        self._pool = united(record.elite, *useful)
         if self.complete:
             record.prove(min(bounds))
-        self._pool = united(record.elite, *useful)
-        return promising
+        return promising, min(bounds) >= record.ceiling
+
+    def _choose(
+        self, cheap: Ints, prices: Prices, counts: Counts, ceiling: float, width: int, heat: float, halt: Halt
+    ) -> Partition:
+        """Search among the cheapest batches, and those of good plans, which may have a dear last cart."""
+        most = self._settings.columns
+        elite = cheap[np.isin(self._pool.keys[cheap], self._record.elite.keys)]
+        chosen = np.union1d(cheap[:most], elite[:most])
+        prices = prices._replace(reduced=prices.reduced[chosen])
+        beam = Beam(self._instance, self._pool.take(chosen), prices, counts, heat)
+        cart, exhaustive = beam.search(ceiling, width, self._settings, halt)
+        return Partition(cart, exhaustive and len(chosen) == len(cheap))
 
     def _price(self, counts: Counts, sources: int, budget: Budget, halt: Halt) -> Prices | None:
-        """Solve the relaxation, by column generation with a local search for the pricing problem."""
+        """Solve the relaxation by column generation, with a local search for the pricing problem."""
         settings, record = self._settings, self._record
         if counts not in self._relaxations:
             self._relaxations[counts] = Relaxation(self._instance, counts, record.best.metres, settings)
@@ -73,15 +87,12 @@ class Partitioner:
         for _ in range(0 if self.complete else settings.pricing_passes):
             if prices is None:
                 break
-            gap = max(0.0, record.ceiling - prices.bound)
-            cheap = least(prices.reduced, settings.columns, gap + 1e-6)
-            below = prices.reduced[cheap[-1]] if len(cheap) == settings.columns else gap
+            gap = max(_BASIC_M, record.ceiling - prices.bound)
+            cheap = least(prices.reduced, settings.columns, gap)
+            below = prices.cart + (prices.reduced[cheap[-1]] if len(cheap) == settings.columns else gap)
             fresh = self._pool.take(cheap[~np.isin(self._pool.keys[cheap], tried)][:sources])
             tried = np.append(tried, fresh.keys)
-            self.add(
-                neighbours(
-                    self._instance, fresh, prices.order, below + prices.cart, settings.most_pooled, halt
-                )
-            )
+            found = neighbours(self._instance, fresh, prices.order, below, settings.most_pooled, halt)
+            self._pool = united(self._pool, found)
             prices = relaxation.solve(self._pool, budget)
         return prices

@@ -19,6 +19,7 @@ class Record:
     ) -> None:
         self._instance, self._report, self._lock = instance, report, Lock()
         self.best, self.bound_m, self.converged = first, bound_m, False
+        self._witnesses: list[float] = []
         self.elite: Batches = batches_of(instance, first.cart)
 
     @property
@@ -30,8 +31,12 @@ class Record:
     def optimal(self) -> bool:
         return self.bound_m >= self.best.metres * (1 - 2 * _TOLERANCE)
 
-    def matches(self, metres: float) -> bool:
-        return metres <= self.best.metres * (1 + _TOLERANCE)
+    def confirm(self, witnesses: list[float], needed: int) -> None:
+        """Take note of metres that independent attempts could not beat. Enough that match end the search."""
+        with self._lock:
+            self._witnesses += witnesses
+            matches = sum(metres <= self.best.metres * (1 + _TOLERANCE) for metres in self._witnesses)
+            self.converged |= matches >= needed
 
     def offer(self, cart: Ints) -> Assignment:
         """Take note of a valid plan, and return it with its metres."""

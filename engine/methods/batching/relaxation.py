@@ -74,7 +74,8 @@ class Relaxation:
             entering = pool.take(least(reduced, self._settings.entering, -_TOLERANCE))
             if not self.enter(entering):
                 each = cart + min(0.0, float(reduced.min()))
-                return Prices(order, cart, reduced, order.sum() + min(each * count for count in self.counts))
+                bound = float(order.sum()) + min(each * count for count in self.counts)
+                return Prices(order, cart, reduced, bound)
         return None
 
     def enter(self, batches: Batches) -> bool:

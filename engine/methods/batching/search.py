@@ -16,7 +16,7 @@ from ...options import Options, Policy
 from ...routing.sequencing import visiting_order
 from ...zones.problem import Outcome, Picks, Problem
 from .anneal import anneal
-from .chain import Chain
+from .chain import Chain, scale_of
 from .construct import construct, fill_carts
 from .instance import instance_of
 from .level import expand
@@ -40,7 +40,8 @@ class Search:
         self._problem, self._orders = problem, problem.orders
         self._options, self._parameters = options, parameters
         self._instance = instance_of(problem, problem.orders)
-        self._first, self._alone = construct(self._instance)
+        self._first, alone = construct(self._instance)
+        self._scale = scale_of(self._instance, alone, self._first.metres, self._first.carts)
         started = monotonic()
         self._constructed = self._outcome(self._first.cart, "constructed", 0.0)
         self._closing_seconds = parameters.closing_seconds + 2 * (monotonic() - started)
@@ -77,14 +78,16 @@ class Search:
 
         def run(number: int) -> None:
             rng = np.random.default_rng([self._options.seed, number])
-            chain = Chain(instance, self._alone, listed, records[number % len(records)], parameters, rng)
+            chain = Chain(instance, self._scale, listed, records[number % len(records)], parameters, rng)
             try:
-                chain.run(None if iterations is None else iterations / count, shared)
+                if iterations is None:
+                    chain.run(shared)
+                    abandoned.set()
+                else:
+                    chain.run_for(iterations / count, shared)
             except BaseException:
                 abandoned.set()
                 raise
-            if iterations is None:
-                abandoned.set()
 
         with ThreadPoolExecutor(min(count, budget.threads), "pickwave-chain") as pool:
             list(pool.map(run, range(count)))
