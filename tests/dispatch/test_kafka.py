@@ -25,6 +25,7 @@ from pickwave.streams import TopicSpec
 from pickwave.streams.audit import PLAN_HEADER
 from pickwave.streams.dead_letters import OFFSET, OMITTED
 from tests.dispatch.support import ZONE, make_route, progress, publish, queued, until
+from tests.schemas.later import SCHEMAS
 from tests.support.kafka import Site
 from tests.support.kafka.faults import open_transaction
 from tests.support.kafka.registry import MockRegistry
@@ -243,7 +244,7 @@ def test_a_registry_outage_loses_no_route(site, start_dispatcher):
     with MockRegistry() as registry:
         flag = ("--schema-registry-url", registry.url)
         dispatcher = start_dispatcher(site, *flag).ready()
-        framing = b"\0" + registry.add("routes", ROUTE.schema_text).to_bytes(4)
+        framing = b"\0" + registry.add("routes", (SCHEMAS / "route.v1.avsc").read_text()).to_bytes(4)
         registry.failure = 503
         site.send(site.topics.assignments, framing + ROUTE.encode(make_route("a"))[10:])
         until(lambda: "Schema Registry" in dispatcher.log)
