@@ -10,7 +10,7 @@ from ...budget import Halt
 from ...jit import halted, inline, kernel
 from ...jit.rng import below, bits
 from .construct import Assignment
-from .fleet import Fleet, cached_metres, make_fleet, move, refresh
+from .fleet import Fleet, added_metres, make_fleet, move, refresh
 from .instance import Instance, overload_of
 from .parameters import Annealing
 from .pool import Batches, Pool, keep, make_pool
@@ -73,7 +73,7 @@ def anneal(
         for order in range(orders):
             if halted(halt):
                 return least
-            item = _partner(instance, fleet, order, heat, rate, dice)
+            item = _partner(instance, fleet, order, heat, rate, settings.trust, dice)
             if item < 0:
                 continue
             here, there = fleet.cart[order], fleet.cart[item]
@@ -108,28 +108,30 @@ def _totals(fleet: Fleet) -> tuple[float, int]:
 
 
 @inline
-def _partner(instance: Instance, fleet: Fleet, order: int, heat: float, rate: float, dice: Dice) -> int:
+def _partner(
+    instance: Instance, fleet: Fleet, order: int, heat: float, rate: float, trust: float, dice: Dice
+) -> int:
     """The first item whose swap with the order is accepted, or -1.
 
-    No order shortens a tour, so most swaps are refused before both new tours are measured.
+    An order seldom adds less to a part of a cart than to all of it, which the cache mostly knows. So most
+    swaps are refused before their own tours are measured.
     """
     orders, items, here = len(instance.keys) - 1, len(fleet.cart), fleet.cart[order]
-    marks, rest, cache = instance.marks, fleet.rest_metres, fleet.cache
-    draw, item = bits(dice.state), below(dice.state, items)
-    held = rest[orders + here] + rate * fleet.overload[here]
+    rest, draw, item = fleet.rest_metres, bits(dice.state), below(dice.state, items)
+    saved = rest[orders + here] - rest[order] + rate * fleet.overload[here]
     for turn in range(items):
         item = item + 1 if item + 1 < items else 0
         there, other = fleet.cart[item], min(item, orders)
         overload = overload_of(fleet.rest_loads[order], instance.loads[other])
         overload += overload_of(fleet.rest_loads[item], instance.loads[order])
-        allowed = held + rest[orders + there] + rate * (fleet.overload[there] - overload)
+        allowed = saved + rest[orders + there] - rest[item] + rate * (fleet.overload[there] - overload)
         allowed += heat * dice.leeways[(draw + turn) & (_LEEWAYS - 1)]
-        if (there == here) | (rest[order] + rest[item] > allowed):
+        if (there == here) | (allowed < 0):
             continue
-        key = fleet.rest_keys[order] ^ instance.keys[other]
-        allowed -= cached_metres(instance, cache, key, fleet.rest_marks[order], marks[other])
-        if rest[item] <= allowed:
-            key = fleet.rest_keys[item] ^ instance.keys[order]
-            if cached_metres(instance, cache, key, fleet.rest_marks[item], marks[order]) <= allowed:
-                return item
+        outward = trust * added_metres(instance, fleet, orders + there, order)
+        if outward > allowed or outward + trust * added_metres(instance, fleet, orders + here, other) > allowed:
+            continue
+        allowed -= added_metres(instance, fleet, order, other)
+        if outward <= allowed and added_metres(instance, fleet, item, order) <= allowed:
+            return item
     return -1

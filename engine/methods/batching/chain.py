@@ -58,6 +58,8 @@ class Chain:
         with budget.halt() as halt:
             self._polish(self._record.best.cart, rounds.pilot_sweeps, halt)
             effort = min(rounds.first_effort, self._affordable_sweeps(budget) * rounds.first_share)
+            if effort < rounds.least_effort:
+                self._anneal(self._record.best.cart, self._affordable_sweeps(budget), self._annealing.hot, halt)
             while effort >= rounds.least_effort and self._goes_on(budget):
                 started = monotonic()
                 self._round(effort, budget.part(rounds.time_share), halt)

@@ -71,6 +71,14 @@ def cached_metres(instance: Instance, cache: Cache, key: int, some: Marks, other
 
 
 @inline
+def added_metres(instance: Instance, fleet: Fleet, item: int, order: int) -> float:
+    """What an order adds to the tour of the item's cart without the item."""
+    key = fleet.rest_keys[item] ^ instance.keys[order]
+    metres = cached_metres(instance, fleet.cache, key, fleet.rest_marks[item], instance.marks[order])
+    return float(metres - fleet.rest_metres[item])
+
+
+@inline
 def move(fleet: Fleet, order: int, cart: int) -> None:
     following, blank = fleet.following, len(fleet.cart) - len(fleet.overload) + cart
     before = order

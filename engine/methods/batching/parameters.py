@@ -28,6 +28,8 @@ class Annealing(NamedTuple):
     """That price starts at so many mean tours for a whole cartload."""
     rate_step: float = 0.02
     """It falls by this share after a sweep that ends with no overload."""
+    trust: float = 0.95
+    """A swap is not measured if this share of what the orders add to the whole carts rules it out."""
     spare_carts: int = 2
     """A run has so many more carts than the best plan."""
     most_batches: int = 30_000

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from ...arrays import Floats, Floats3, Ints
 from ...floors.grid import Grid
-from ...jit import greater, inline, lesser
+from ...jit import greater, lesser, step
 
 Marks = NDArray[np.uint16]
 Marks2 = Annotated[Marks, 2]
@@ -71,7 +71,7 @@ def _spans(depths: Floats) -> Floats3:
     return spans
 
 
-@inline
+@step
 def tour_metres(block: Block, some: Marks, others: Marks) -> float:
     """The shortest tour through the picks of both sets of marks, or 0 if they have none.
 
