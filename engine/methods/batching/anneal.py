@@ -1,6 +1,6 @@
-"""Simulated annealing over the orders' carts. A move swaps two items, and overload is allowed at a price."""
+"""Simulated annealing over the orders' carts. A move swaps two seats, and overload is allowed at a price."""
 
-from math import inf
+from math import exp, inf
 from typing import NamedTuple
 
 import numpy as np
@@ -16,12 +16,14 @@ from .parameters import Annealing
 from .pool import Batches, Pool, keep, make_pool
 
 _LEEWAYS = 1024
+_MOST_EXCESS = 2.0
+"""The price of overload rises at most so many times as fast as it falls."""
 _RATE_RANGE = 1e-2, 1e12
-"""The price of overload stays between these multiples of its first value."""
+"""It stays between these multiples of its first value."""
 
 
 class Schedule(NamedTuple):
-    """One run. A sweep gives each order a turn, in which it tries the items until one swap is accepted."""
+    """One run. A sweep gives each order a turn, in which it tries the seats until one swap is accepted."""
 
     sweeps: int
     hot: float
@@ -73,13 +75,13 @@ def anneal(
         for order in range(orders):
             if halted(halt):
                 return least
-            item = _partner(instance, fleet, order, heat, rate, settings.trust, dice)
-            if item < 0:
+            seat = _partner(instance, fleet, order, heat, rate, settings.trust, dice)
+            if seat < 0:
                 continue
-            here, there = fleet.cart[order], fleet.cart[item]
+            here, there = fleet.cart[order], fleet.cart[seat]
             move(fleet, order, there)
-            if item < orders:
-                move(fleet, item, here)
+            if seat < orders:
+                move(fleet, seat, here)
             for cart in (here, there):
                 refresh(instance, fleet, cart)
                 # The hot start of a long run must not fill the pool.
@@ -92,7 +94,8 @@ def anneal(
                 least = metres
                 for each in range(orders):
                     best[each] = fleet.cart[each]
-        rate *= 1 + settings.rate_step * (min(_totals(fleet)[1] / settings.overloaded, 3.0) - 1)
+        excess = min(_totals(fleet)[1] / settings.overloaded - 1, _MOST_EXCESS)
+        rate *= exp(excess * max(settings.rate_step, settings.rate_reach / schedule.sweeps))
         rate = min(max(rate, _RATE_RANGE[0] * schedule.rate), _RATE_RANGE[1] * schedule.rate)
     return least
 
@@ -111,27 +114,30 @@ def _totals(fleet: Fleet) -> tuple[float, int]:
 def _partner(
     instance: Instance, fleet: Fleet, order: int, heat: float, rate: float, trust: float, dice: Dice
 ) -> int:
-    """The first item whose swap with the order is accepted, or -1.
+    """The first seat whose swap with the order is accepted, or -1.
 
     An order seldom adds less to a part of a cart than to all of it, which the cache mostly knows. So most
     swaps are refused before their own tours are measured.
     """
-    orders, items, here = len(instance.keys) - 1, len(fleet.cart), fleet.cart[order]
-    rest, draw, item = fleet.rest_metres, bits(dice.state), below(dice.state, items)
+    orders, seats, here = len(instance.keys) - 1, len(fleet.cart), fleet.cart[order]
+    rest, draw, seat = fleet.rest_metres, bits(dice.state), below(dice.state, seats)
     saved = rest[orders + here] - rest[order] + rate * fleet.overload[here]
-    for turn in range(items):
-        item = item + 1 if item + 1 < items else 0
-        there, other = fleet.cart[item], min(item, orders)
+    for turn in range(seats):
+        seat = seat + 1 if seat + 1 < seats else 0
+        there, other = fleet.cart[seat], min(seat, orders)
         overload = overload_of(fleet.rest_loads[order], instance.loads[other])
-        overload += overload_of(fleet.rest_loads[item], instance.loads[order])
-        allowed = saved + rest[orders + there] - rest[item] + rate * (fleet.overload[there] - overload)
+        overload += overload_of(fleet.rest_loads[seat], instance.loads[order])
+        allowed = saved + rest[orders + there] - rest[seat] + rate * (fleet.overload[there] - overload)
         allowed += heat * dice.leeways[(draw + turn) & (_LEEWAYS - 1)]
         if (there == here) | (allowed < 0):
             continue
         outward = trust * added_metres(instance, fleet, orders + there, order)
-        if outward > allowed or outward + trust * added_metres(instance, fleet, orders + here, other) > allowed:
+        if (
+            outward > allowed
+            or outward + trust * added_metres(instance, fleet, orders + here, other) > allowed
+        ):
             continue
         allowed -= added_metres(instance, fleet, order, other)
-        if outward <= allowed and added_metres(instance, fleet, item, order) <= allowed:
-            return item
+        if outward <= allowed and added_metres(instance, fleet, seat, order) <= allowed:
+            return seat
     return -1

@@ -1,4 +1,4 @@
-"""A chain: rounds of growing effort, each of which anneals, recombines the batches met, and anneals again."""
+"""A chain: laps of growing effort, each of which anneals, recombines the batches met, and anneals again."""
 
 from math import inf, sqrt
 from time import monotonic
@@ -8,11 +8,11 @@ import numpy as np
 from ...arrays import Floats, Ints
 from ...budget import Budget, Halt
 from .anneal import Schedule, run
+from .board import Board
 from .instance import Instance, carts_for
 from .parameters import Parameters
 from .partition import Partitioner
 from .pool import Batches
-from .record import Record
 
 
 def scale_of(instance: Instance, alone: Floats, metres: float, carts: int) -> float:
@@ -25,78 +25,88 @@ def scale_of(instance: Instance, alone: Floats, metres: float, carts: int) -> fl
 
 
 class Chain:
-    """It ends with its budget or its iterations, or when its record is settled."""
+    """It ends with its budget or its iterations, or when its board is settled."""
 
     def __init__(
         self,
         instance: Instance,
         scale: float,
         listed: Batches | None,
-        record: Record,
+        board: Board,
         parameters: Parameters,
         rng: np.random.Generator,
     ) -> None:
-        self._instance, self._scale, self._record, self._rng = instance, scale, record, rng
-        self._rounds, self._annealing = parameters.rounds, parameters.annealing
+        self._instance, self._scale, self._board, self._rng = instance, scale, board, rng
+        self._laps, self._annealing = parameters.laps, parameters.annealing
         self._partitioning = parameters.partitioning
-        self._partitioner = Partitioner(instance, listed, record, parameters.partitioning)
+        self._partitioner = Partitioner(instance, listed, board, parameters.partitioning)
         self._sweep_seconds = inf
+        hundreds = instance.orders / 100 if listed is None else 0.0
+        self._least_effort = self._laps.least_effort * hundreds**self._laps.least_effort_power
+        self._first_effort = max(self._laps.first_effort, self._least_effort)
 
     def run_for(self, iterations: float, budget: Budget) -> None:
         """The clock decides nothing here, unless it ends the chain."""
-        rounds, orders = self._rounds, self._instance.orders
-        left = iterations / ((1 + rounds.polish) * orders * (orders + self._record.best.carts))
-        effort = rounds.first_effort
+        laps, orders = self._laps, self._instance.orders
+        left = iterations / ((1 + laps.polish) * orders * (orders + self._board.best.carts))
+        effort = self._first_effort
         with budget.halt() as halt:
             while left > 0 and self._goes_on(budget):
-                self._round(min(effort, left), budget, halt)
-                left, effort = left - effort, min(effort * rounds.growth, rounds.most_effort)
+                self._lap(min(effort, left), budget, halt)
+                left, effort = left - effort, min(effort * laps.growth, laps.most_effort)
 
     def run(self, budget: Budget) -> None:
-        """Each round is sized by the time that the last one took, and annealing fills the time left over."""
-        rounds = self._rounds
+        """Annealing alone fills the time that is too short for a lap."""
+        laps, board = self._laps, self._board
         with budget.halt() as halt:
-            self._polish(self._record.best.cart, rounds.pilot_sweeps, halt)
-            effort = min(rounds.first_effort, self._affordable_sweeps(budget) * rounds.first_share)
-            if effort < rounds.least_effort:
-                self._anneal(self._record.best.cart, self._affordable_sweeps(budget), self._annealing.hot, halt)
-            while effort >= rounds.least_effort and self._goes_on(budget):
-                started = monotonic()
-                self._round(effort, budget.part(rounds.time_share), halt)
-                affordable = rounds.time_share * budget.remaining() / max(monotonic() - started, 1e-6)
-                if affordable < 1 / rounds.growth:
-                    break
-                effort = min(effort * min(rounds.growth, affordable), rounds.most_effort)
+            self._polish(board.best.cart, laps.pilot_sweeps, halt)
+            effort = min(self._first_effort, self._affordable_sweeps(budget) * laps.first_share)
+            if effort >= self._least_effort:
+                self._timed_laps(effort, budget, halt)
+            elif self._goes_on(budget):
+                self._anneal(board.best.cart, self._affordable_sweeps(budget), self._annealing.hot, halt)
             while self._goes_on(budget):
-                self._polish(self._record.best.cart, self._affordable_sweeps(budget), halt)
+                self._polish(board.best.cart, self._affordable_sweeps(budget), halt)
+
+    def _timed_laps(self, effort: float, budget: Budget, halt: Halt) -> None:
+        """Each lap is sized by the time that the last one took."""
+        laps = self._laps
+        while self._goes_on(budget):
+            started = monotonic()
+            self._lap(effort, budget.part(laps.time_share), halt)
+            affordable = laps.time_share * budget.remaining() / max(monotonic() - started, 1e-6)
+            if affordable < 1 / laps.growth:
+                return
+            effort = min(effort * min(laps.growth, affordable), laps.most_effort)
 
     def _goes_on(self, budget: Budget) -> bool:
-        return budget.remaining() > 0 and not (self._record.optimal or self._record.converged)
+        return budget.remaining() > 0 and not (self._board.optimal or self._board.converged)
 
     def _affordable_sweeps(self, budget: Budget) -> float:
-        return self._rounds.time_share * budget.remaining() / self._sweep_seconds
+        return self._laps.time_share * budget.remaining() / self._sweep_seconds
 
-    def _round(self, effort: float, budget: Budget, halt: Halt) -> None:
-        rounds, record, orders = self._rounds, self._record, self._instance.orders
+    def _lap(self, effort: float, budget: Budget, halt: Halt) -> None:
+        laps, board, orders = self._laps, self._board, self._instance.orders
         witnesses, cart = [self._anneal(np.full(orders, -1), effort, self._annealing.hot, halt)], None
-        size = orders / record.best.carts
-        if self._partitioner.complete or size <= self._partitioning.orders_a_cart:
+        size = orders / board.best.carts
+        pays = effort >= self._least_effort and size <= self._partitioning.orders_a_cart
+        if pays or self._partitioner.complete:
             heat = self._scale * self._rng.uniform(*self._partitioning.heat)
-            width = max(rounds.least_width, round(effort * rounds.width))
-            sources = max(1, round(effort * rounds.sources / size))
+            width = max(laps.least_width, round(effort * laps.width))
+            sources = max(1, round(effort * laps.sources / size))
             cart, exhausted = self._partitioner.search(width, sources, heat, budget, halt)
-            witnesses += [record.best.metres] * exhausted
-        if not record.optimal:
-            self._polish(record.best.cart if cart is None else cart, effort * rounds.polish, halt)
-        if effort >= rounds.first_effort:
-            record.confirm(witnesses, rounds.confirmations)
+            witnesses += [board.best.metres] * exhausted
+        if not board.optimal:
+            self._polish(board.best.cart if cart is None else cart, effort * laps.polish, halt)
+        if effort >= laps.first_effort:
+            board.confirm(witnesses, laps.confirmations)
 
     def _polish(self, cart: Ints, sweeps: float, halt: Halt) -> None:
         self._anneal(cart, sweeps, self._annealing.warm, halt)
 
     def _anneal(self, cart: Ints, effort: float, hot: float, halt: Halt) -> float:
         """One run, and the metres of the best valid plan that it met."""
-        best, settings, started = self._record.best, self._annealing, monotonic()
+        best, settings, started = self._board.best, self._annealing, monotonic()
         cart, sweeps = self._completed(cart), max(1, round(effort))
         carts = max(best.carts, int(cart.max()) + 1) + settings.spare_carts
         rate = settings.first_rate * best.metres / best.carts
@@ -104,7 +114,7 @@ class Chain:
         plan, batches = run(self._instance, cart, carts, schedule, settings, self._rng, halt)
         self._sweep_seconds = max(monotonic() - started, 1e-6) / sweeps
         self._partitioner.add(batches)
-        return self._record.offer(plan.cart).metres if plan.metres < inf else inf
+        return self._board.offer(plan.cart).metres if plan.metres < inf else inf
 
     def _completed(self, cart: Ints) -> Ints:
         """Number the carts anew, and deal out the orders that have none to as few new carts as may do."""

@@ -1,7 +1,7 @@
 """The carts of a plan while it is annealed.
 
-Each cart holds a *blank* beside its orders, so that moving an order is a swap too. Orders and blanks are
-*items*: the orders come first, and then the blank of each cart.
+Each order has a *seat* in its cart. Each cart also has one blank seat, so that moving an order is a swap
+too. The orders' seats are numbered first, and then the blank one of each cart.
 """
 
 from typing import NamedTuple
@@ -26,11 +26,11 @@ class Cache(NamedTuple):
 
 class Fleet(NamedTuple):
     cart: Ints
-    """The cart of each item."""
+    """The cart of each seat."""
     following: Ints
-    """The next item of the same cart, in a ring."""
+    """The next seat of the same cart, in a ring."""
     rest_marks: Marks2
-    """For each item, the marks of its cart without it. The next three are likewise."""
+    """For each seat, the marks of its cart without it. The next three are likewise."""
     rest_loads: Floats2
     rest_keys: Ints
     rest_metres: Floats
@@ -44,17 +44,17 @@ class Fleet(NamedTuple):
 def make_fleet(instance: Instance, cart: Ints, carts: int) -> Fleet:
     """A fleet with each order in the given cart. `refresh` must see each cart before it is used."""
     cart = np.append(cart, np.arange(carts))
-    items, words, following = len(cart), instance.marks.shape[1], np.arange(len(cart))
+    seats, words, following = len(cart), instance.marks.shape[1], np.arange(len(cart))
     for order in range(instance.orders):
         blank = instance.orders + cart[order]
         following[order], following[blank] = following[blank], order
     return Fleet(
         cart=cart,
         following=following,
-        rest_marks=np.zeros((items, words), np.uint16),
-        rest_loads=np.zeros((items, instance.loads.shape[1])),
-        rest_keys=np.zeros(items, np.int64),
-        rest_metres=np.zeros(items),
+        rest_marks=np.zeros((seats, words), np.uint16),
+        rest_loads=np.zeros((seats, instance.loads.shape[1])),
+        rest_keys=np.zeros(seats, np.int64),
+        rest_metres=np.zeros(seats),
         overload=np.zeros(carts),
         members=np.zeros((carts, -(-instance.orders // 64)), np.int64),
         scratch=np.zeros((1, words), np.uint16),
@@ -71,11 +71,11 @@ def cached_metres(instance: Instance, cache: Cache, key: int, some: Marks, other
 
 
 @inline
-def added_metres(instance: Instance, fleet: Fleet, item: int, order: int) -> float:
-    """What an order adds to the tour of the item's cart without the item."""
-    key = fleet.rest_keys[item] ^ instance.keys[order]
-    metres = cached_metres(instance, fleet.cache, key, fleet.rest_marks[item], instance.marks[order])
-    return float(metres - fleet.rest_metres[item])
+def added_metres(instance: Instance, fleet: Fleet, seat: int, order: int) -> float:
+    """What an order adds to the tour of the seat's cart without the seat."""
+    key = fleet.rest_keys[seat] ^ instance.keys[order]
+    metres = cached_metres(instance, fleet.cache, key, fleet.rest_marks[seat], instance.marks[order])
+    return float(metres - fleet.rest_metres[seat])
 
 
 @inline
@@ -110,15 +110,15 @@ def refresh(instance: Instance, fleet: Fleet, cart: int) -> None:
         flip(fleet.members[cart], order)
         key, order = key ^ instance.keys[order], fleet.following[order]
     fleet.overload[cart] = overload_of(load, instance.loads[orders])
-    item = blank
+    seat = blank
     while True:
-        order, rest = min(item, orders), fleet.rest_marks[item]
+        order, rest = min(seat, orders), fleet.rest_marks[seat]
         for word in range(len(marks)):
             rest[word] = marks[word] & (shared[word] | ~instance.marks[order, word])
         for limit in range(len(load)):
-            fleet.rest_loads[item, limit] = load[limit] - instance.loads[order, limit]
-        fleet.rest_keys[item] = key ^ instance.keys[order]
-        fleet.rest_metres[item] = cached_metres(instance, fleet.cache, fleet.rest_keys[item], rest, rest)
-        item = fleet.following[item]
-        if item == blank:
+            fleet.rest_loads[seat, limit] = load[limit] - instance.loads[order, limit]
+        fleet.rest_keys[seat] = key ^ instance.keys[order]
+        fleet.rest_metres[seat] = cached_metres(instance, fleet.cache, fleet.rest_keys[seat], rest, rest)
+        seat = fleet.following[seat]
+        if seat == blank:
             return

@@ -1,44 +1,16 @@
-"""One level of the beam: what is left after each partial plan, and a lower bound on covering it.
+"""One level of the beam: turns choices into partial plans, bounds them, and lists their own choices."""
 
-The bound is the Lagrangian relaxation of set partitioning, smoothed by an entropy term. A batch then has a
-*share* of `exp(-reduced cost / heat)`, and iterative scaling (Sinkhorn 1967) corrects the prices until the
-shares of each order's batches add up to 1. As `-log(share) >= 1 - share`, any prices give a valid bound.
-Here all costs are reduced by the linear program's prices, and are measured in units of the heat.
-"""
-
-from math import exp, inf, isfinite, log
-from typing import Annotated, NamedTuple
+from math import inf, isfinite, log
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...arrays import Floats, Floats2, Ints, Ints2
+from ...arrays import Floats, Floats2, Ints
 from ...budget import Halt
-from ...jit import halted, inline, kernel, step
+from ...jit import halted, inline, kernel
 from .instance import ROUNDING, carts_for
 from .pool import holds
-from .relaxation import Counts
-
-Indices = NDArray[np.uint16]
-
-_TINY_SHARE, _TINY_FACTOR, _TINY_ROOM = 1e-20, 1e-300, 1e-3
-"""These keep divisions and logarithms finite."""
-_LONGEST_STEP = 4.0
-
-
-class Table(NamedTuple):
-    """The batches to choose from. The last one is empty, and leads to the first state."""
-
-    cost: Floats
-    share: Floats
-    room: Floats
-    """What each leaves unused of the tightest limit."""
-    members: Ints2
-    starts: Ints
-    orders: Indices
-    order_loads: Floats
-    cart_cost: float
-    counts: Counts
+from .smoothing import TINY_FRACTION, Indices, Scratch, Table, bound_of, lay_out, reprice_carts, scale
 
 
 class States(NamedTuple):
@@ -63,12 +35,8 @@ class Choices(NamedTuple):
     score: Floats
     """A guess at the cost of the best whole plan."""
 
-
-class Scratch(NamedTuple):
-    shares: Floats
-    rows: Annotated[Indices, 2]
-    """For each order, where its batches are among the state's."""
-    sizes: Ints
+    def take(self, index: Ints | slice) -> "Choices":
+        return Choices(self.state[index], self.batch[index], self.cost[index], self.score[index])
 
 
 class Goal(NamedTuple):
@@ -114,23 +82,23 @@ def expand(
         free = new.batches[new.starts[state] :]
         batches = free[: _compatible(table, inherited, batch, dearest, most - load, free)]
         price = old.cart_price[parent]
-        branch = _lay_out(table, batches, factors, price, scratch)
+        branch = lay_out(table, batches, factors, price, scratch)
         if not scratch.sizes[branch]:
             continue
-        shares, bound = scratch.shares[: len(batches)], -inf
+        fractions, bound = scratch.fractions[: len(batches)], -inf
         for _ in range(goal.corrections):
-            _scale(factors, scratch, 1)
-            price += _reprice_carts(table, batches, factors, shares, price, fewest, most, load)
-            _scale(factors, scratch, 2)
-            bound = spent + _bound(factors, shares, table.cart_cost + price + 1, fewest, most)
+            scale(factors, scratch, 1)
+            price += reprice_carts(table, batches, factors, fractions, price, fewest, most, load)
+            scale(factors, scratch, 2)
+            bound = spent + bound_of(factors, fractions, table.cart_cost + price + 1, fewest, most)
             if not bound < goal.ceiling:
                 break
         whole &= isfinite(bound)
         if not -inf < bound < goal.ceiling:
             continue
         for at in scratch.rows[branch, : scratch.sizes[branch]]:
-            score = bound - log(max(shares[at], _TINY_SHARE))
-            if score + shares[at] - 1 < goal.ceiling:
+            score = bound - log(max(fractions[at], TINY_FRACTION))
+            if score + fractions[at] - 1 < goal.ceiling:
                 further.state[listed], further.batch[listed] = state, batches[at]
                 further.cost[listed], further.score[listed] = cost + table.cost[batches[at]], score
                 listed += 1
@@ -142,7 +110,7 @@ def expand(
 
 @inline
 def _compatible(table: Table, some: Indices, taken: int, dearest: float, room: float, out: Indices) -> int:
-    """List and count the batches that share no order with the one taken, and are cheap and full enough."""
+    """List and count the batches that fraction no order with the one taken, and are cheap and full enough."""
     count = 0
     for batch in some:
         shared = 0
@@ -151,80 +119,3 @@ def _compatible(table: Table, some: Indices, taken: int, dearest: float, room: f
         out[np.uint64(count)] = batch
         count += (shared == 0) & (table.cost[batch] < dearest) & (table.room[batch] <= room + ROUNDING)
     return count
-
-
-@inline
-def _lay_out(table: Table, batches: Indices, factors: Floats, cart_price: float, scratch: Scratch) -> int:
-    """Work out the shares, and list each order's batches. Returns the order that has the fewest."""
-    sizes, cart_factor = scratch.sizes, exp(cart_price)
-    for order in range(len(sizes)):
-        sizes[order] = 0
-    for at in range(len(batches)):
-        batch = batches[at]
-        share = table.share[batch] * cart_factor
-        for entry in range(table.starts[batch], table.starts[batch + 1]):
-            member = table.orders[np.uint64(entry)]
-            share *= factors[member]
-            scratch.rows[member, np.uint64(sizes[member])] = at
-            sizes[member] += 1
-        scratch.shares[at] = share
-    branch = -1
-    for order in range(len(sizes)):
-        if factors[order] and (branch < 0 or sizes[order] < sizes[branch]):
-            branch = order
-    return branch
-
-
-@step
-def _scale(factors: Floats, scratch: Scratch, passes: int) -> None:
-    """Give each order in turn the price at which its shares add up to 1."""
-    for turn in range(passes * len(factors)):
-        order = turn % len(factors)
-        if factors[order]:
-            row, total = scratch.rows[order, : scratch.sizes[order]], _TINY_SHARE
-            for at in row:
-                total += scratch.shares[at]
-            factor = 1 / total
-            factors[order] = max(factors[order] * factor, _TINY_FACTOR)
-            for at in row:
-                scratch.shares[at] *= factor
-
-
-@inline
-def _reprice_carts(
-    table: Table,
-    batches: Indices,
-    factors: Floats,
-    shares: Floats,
-    price: float,
-    fewest: int,
-    most: int,
-    load: float,
-) -> float:
-    """One Newton step on the price of a cart, which it returns.
-
-    The orders' prices move against it by their loads, so that a share changes only by the room unused.
-    """
-    room = square = _TINY_ROOM
-    for at in range(len(batches)):
-        unused = table.room[batches[at]]
-        room, square = room + shares[at] * unused, square + shares[at] * unused * unused
-    to_fewest = log((max(fewest - load, 0.0) + _TINY_ROOM) / room) * room / square
-    to_most = log((max(most - load, 0.0) + _TINY_ROOM) / room) * room / square
-    change = min(max(-(table.cart_cost + price + 1), to_fewest), to_most)
-    change = min(max(change, -_LONGEST_STEP), _LONGEST_STEP)
-    for at in range(len(batches)):
-        shares[at] *= exp(change * table.room[batches[at]])
-    for order in range(len(factors)):
-        factors[order] *= exp(-change * table.order_loads[order])
-    return change
-
-
-@inline
-def _bound(factors: Floats, shares: Floats, a_cart: float, fewest: int, most: int) -> float:
-    bound = min(fewest * a_cart, most * a_cart)
-    for factor in factors:
-        bound += log(factor) if factor else 0.0
-    for share in shares:
-        bound -= share
-    return bound

@@ -6,7 +6,7 @@ from typing import NamedTuple
 class Scope(NamedTuple):
     """A zone that has more than this of anything is left to the general search."""
 
-    orders: int = 400
+    orders: int = 300
     lines: int = 20_000
     words: int = 256
     """The words of a cart's marks, on which the time for measuring a tour depends."""
@@ -28,6 +28,8 @@ class Annealing(NamedTuple):
     """That price starts at so many mean tours for a whole cartload."""
     rate_step: float = 0.02
     """It falls by this share after a sweep that ends with no overload."""
+    rate_reach: float = 4.0
+    """A short run takes larger steps, which add up to this, so that it too ends with a valid plan."""
     trust: float = 0.95
     """A swap is not measured if this share of what the orders add to the whole carts rules it out."""
     spare_carts: int = 2
@@ -44,13 +46,13 @@ class Partitioning(NamedTuple):
     most_listed: int = 250_000
     """If no more batches than this fit a cart, all are listed, and the relaxation is a lower bound."""
     most_pooled: int = 30_000
-    """Otherwise so many are kept from round to round, for each range of the number of carts."""
+    """Otherwise so many are kept from lap to lap, for each range of the number of carts."""
     entering: int = 200
     """So many batches enter the linear program at a time."""
     pivots: int = 200
     """HiGHS returns after so many, and so hears the clock."""
     pricing_passes: int = 3
-    """So many times a round, cheap batches are looked for at the latest prices."""
+    """So many times a lap, cheap batches are looked for at the latest prices."""
     columns: int = 12_000
     """The beam chooses among so many batches, which must be fewer than 32,000."""
     heat: tuple[float, float] = (0.005, 0.014)
@@ -65,8 +67,8 @@ class Partitioning(NamedTuple):
     """A level of the beam ends once its states have so many batches left for each place of its width."""
 
 
-class Rounds(NamedTuple):
-    """A round's effort is the sweeps of its run from a random plan. Its other phases grow in proportion."""
+class Laps(NamedTuple):
+    """A lap's effort is the sweeps of its run from a random plan. Its other phases grow in proportion."""
 
     first_effort: float = 250.0
     most_effort: float = 8000.0
@@ -81,11 +83,13 @@ class Rounds(NamedTuple):
     pilot_sweeps: int = 10
     """A run of so many shows how long a sweep takes."""
     first_share: float = 0.1
-    """The first round's effort is at most this share of the sweeps that there is time for."""
+    """The first lap's effort is at most this share of the sweeps that there is time for."""
     least_effort: float = 60.0
-    """If that is less than this, the chain only anneals."""
+    """With 100 orders, the pool of a lesser effort is not worth pricing, and the chain only anneals."""
+    least_effort_power: float = 4.0
+    """That effort grows with this power of the orders."""
     time_share: float = 0.85
-    """A round is planned to take at most this share of the time left."""
+    """A lap is planned to take at most this share of the time left."""
     confirmations: int = 6
     """The search has converged when so many runs match the best plan, or beams find none shorter."""
     reproducible_chains: int = 2
@@ -96,7 +100,7 @@ class Parameters(NamedTuple):
     scope: Scope = Scope()
     annealing: Annealing = Annealing()
     partitioning: Partitioning = Partitioning()
-    rounds: Rounds = Rounds()
+    laps: Laps = Laps()
     listing_share: float = 0.2
     """Listing all batches may take this share of the time."""
     closing_seconds: float = 0.02

@@ -47,7 +47,8 @@ def neighbours(
 
 def _stack(instance: Instance) -> Stack:
     keys, members = instance.keys, np.zeros(-(-instance.orders // 64), np.int64)
-    return Stack(*map(np.zeros_like, (keys, instance.marks, instance.loads, keys)), members)
+    marks, loads = np.zeros_like(instance.marks), np.zeros_like(instance.loads)
+    return Stack(np.zeros_like(keys), marks, loads, np.zeros_like(keys), members)
 
 
 @step

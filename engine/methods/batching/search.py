@@ -16,13 +16,13 @@ from ...options import Options, Policy
 from ...routing.sequencing import visiting_order
 from ...zones.problem import Outcome, Picks, Problem
 from .anneal import anneal
+from .board import Board
 from .chain import Chain, scale_of
 from .construct import construct, fill_carts
 from .instance import instance_of
 from .level import expand
 from .parameters import Parameters
 from .pricing import all_batches, list_batches, list_carts, list_neighbours
-from .record import Record
 
 
 def kernels_for(options: Options) -> list[Kernel[..., Any]]:
@@ -51,26 +51,27 @@ class Search:
         outcome = self._constructed
         searching = replace(budget, deadline=budget.deadline - self._closing_seconds)
         if searching.remaining() and self._options.iterations != 0:
-            # One cart for everything walks no further than any two.
-            records = self._improve(searching, self._first.metres if self._first.carts == 1 else bound_m)
-            best = min((record.best for record in records), key=lambda plan: plan.metres)
-            proven = max(record.bound_m for record in records) if self._orders_are_firm() else 0.0
-            outcome = self._outcome(best.cart, self._status(records, searching), proven)
+            if self._first.carts == 1:  # One tour through all picks is no longer than several.
+                bound_m = self._first.metres
+            boards = self._improve(searching, bound_m)
+            best = min((board.best for board in boards), key=lambda plan: plan.metres)
+            proven = max(board.bound_m for board in boards) if self._orders_are_firm() else 0.0
+            outcome = self._outcome(best.cart, self._status(boards, searching), proven)
         budget.report(float(self._problem.distances(outcome.picks).sum()))
         return outcome
 
-    def _improve(self, budget: Budget, bound_m: float) -> list[Record]:
-        """Chains share one record, unless the plan must be reproducible."""
+    def _improve(self, budget: Budget, bound_m: float) -> list[Board]:
+        """Chains share one board, unless the plan must be reproducible."""
         instance, parameters, iterations = self._instance, self._parameters, self._options.iterations
-        count = budget.threads if iterations is None else parameters.rounds.reproducible_chains
-        records: list[Record] = []
+        count = budget.threads if iterations is None else parameters.laps.reproducible_chains
+        boards: list[Board] = []
 
         def report(_: float) -> None:
-            budget.report(min(record.best.metres for record in records))
+            budget.report(min(board.best.metres for board in boards))
 
-        records += [Record(instance, self._first, bound_m, report) for _ in range(count if iterations else 1)]
-        if records[0].optimal:
-            return records
+        boards += [Board(instance, self._first, bound_m, report) for _ in range(count if iterations else 1)]
+        if boards[0].optimal:
+            return boards
         with budget.part(parameters.listing_share).halt() as halt:
             listed = all_batches(instance, parameters.partitioning.most_listed, halt)
         abandoned = Event()  # A chain that fails, or that ends the search, calls off the others.
@@ -78,7 +79,7 @@ class Search:
 
         def run(number: int) -> None:
             rng = np.random.default_rng([self._options.seed, number])
-            chain = Chain(instance, self._scale, listed, records[number % len(records)], parameters, rng)
+            chain = Chain(instance, self._scale, listed, boards[number % len(boards)], parameters, rng)
             try:
                 if iterations is None:
                     chain.run(shared)
@@ -91,12 +92,12 @@ class Search:
 
         with ThreadPoolExecutor(min(count, budget.threads), "pickwave-chain") as pool:
             list(pool.map(run, range(count)))
-        return records
+        return boards
 
-    def _status(self, records: list[Record], budget: Budget) -> str:
-        if any(record.optimal for record in records):
+    def _status(self, boards: list[Board], budget: Budget) -> str:
+        if any(board.optimal for board in boards):
             return "optimal"
-        if all(record.converged for record in records):
+        if all(board.converged for board in boards):
             return "converged"
         if budget.should_stop():
             return "stopped"

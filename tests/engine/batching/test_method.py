@@ -99,7 +99,7 @@ def test_other_kinds_of_zone_are_refused():
             "several places",
         ),
         (replace(wave, orders=[*wave.orders, OrderLine("large", sku, 13)]), {}, "fits no cart"),
-        (batching_wave(0, 401), {}, "too many orders"),
+        (batching_wave(0, 301), {}, "too many orders"),
         (batching_wave(0, 100, aisles=100, rows=100), {}, "too many aisles and rows"),
     ]:
         assert reason in batching.refusal(only_problem(other), Options(**options))

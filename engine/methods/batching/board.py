@@ -13,7 +13,7 @@ _TOLERANCE = 1e-9
 """Plans whose metres differ by less than this share are equally long."""
 
 
-class Record:
+class Board:
     def __init__(
         self, instance: Instance, first: Assignment, bound_m: float, report: Callable[[float], None]
     ) -> None:
