@@ -49,7 +49,7 @@ def bundles_of(context: Context, draft: Draft, iterations: float) -> Bundles | N
     """None if a run of so many iterations needs no bundles, or if few picks lie close enough to join."""
     instance, bundling, slots = context.instance, context.parameters.bundling, context.problem.slots
     few = len(draft.slot) < max(bundling.least_picks, iterations / bundling.most_iterations_a_pick)
-    if few or context.mostly_tied or shares_counts(instance):
+    if few or shares_counts(instance):
         return None
     job, route = instance.parts["job"][draft.part], groups_of(draft.starts)
     tied = instance.jobs["units"][job] != draft.quantity

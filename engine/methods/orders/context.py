@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...arrays import Floats2, Int32s, Ints, groups_of
+from ...arrays import Bools, Floats2, Int32s, Ints, groups_of
 from ...budget import Budget
 from ...floors.grid import Grid
 from ...options import Options, Policy
@@ -39,9 +39,13 @@ class Context:
         return self.known_cells or cells_of(self.instance.floor, self.xy, most)
 
     @property
+    def tied_jobs(self) -> Bools:
+        """Which jobs have several parts."""
+        return np.asarray(self.instance.jobs["end"] - self.instance.jobs["first"] > 1)
+
+    @property
     def mostly_tied(self) -> bool:
-        parts = self.instance.jobs["end"] - self.instance.jobs["first"]
-        return bool(parts[parts > 1].sum() >= self.parameters.least_tied_share * parts.sum())
+        return bool(self.tied_jobs[self.instance.parts["job"]].mean() >= self.parameters.least_tied_share)
 
     def at_stage(self, stage: Stage) -> "Context":
         instance = self.instance._replace(moves=moves_record(stage.moves))

@@ -122,6 +122,8 @@ class Stage(NamedTuple):
     soft_limits: SoftLimits = SoftLimits()
     prices: Prices | None = None
     """Without these, room is priced by how far out a cart goes."""
+    tied_heat: float = 0.05
+    """Jobs of several parts shape whole routes, so with them a run starts at this share of a route's detours."""
 
 
 class Parameters(NamedTuple):
@@ -137,13 +139,14 @@ class Parameters(NamedTuple):
         Moves(exchange_share=0.42, two_opt_star_share=0.07, two_opt_share=0.02, overload_rate_rise=1.8),
         FINE_COOLING,
         FINE_LIMITS,
+        tied_heat=0,
     )
     tied: Stage = Stage(
         Moves(forced_slot_share=0.04),
-        Cooling(hot=1.7, cold=0.3, charges_from=0.8, legal_from=0.95, stiffness_range=(2.0, 2.0)),
+        Cooling(hot=1.7, cold=0.5, charges_from=0.8, legal_from=0.95, stiffness_range=(2.0, 2.0), string_lengths=(14, 16)),
         prices=Prices(),
     )
-    """It takes the place of all three where much of the work is in jobs of several parts."""
+    """It takes the place of `stage` where much of the work is in jobs of several parts."""
     least_tied_share: float = 0.1
     """That is where this share of the parts belong to such jobs."""
     together_share: float = 0.5

@@ -1,6 +1,6 @@
 """The general search as the annealing drives it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from time import monotonic
 
@@ -60,6 +60,9 @@ class GeneralSearch:
         context, stage = self.context, self.settings.stage
         bay = max(1.0, (context.problem.layout.bay_length_m or self.settings.bay_m) * context.ticks)
         cooling = cooling_for(stage.cooling, context.walks(draft), bay, iterations, heat, stiffening)
+        tied = min(1.0, int(context.tied_jobs.sum()) / len(draft.costs))
+        detours = cooling.detour * len(draft.slot) / len(draft.costs)
+        cooling = replace(cooling, hot=max(cooling.hot, heat * tied * stage.tied_heat * detours))
         return draft._replace(
             overload_rates=np.zeros(len(draft.costs)), prices=first_prices(stage.prices, draft)
         ), cooling
