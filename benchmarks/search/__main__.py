@@ -15,7 +15,7 @@ from .general import general
 from .optima import optima
 from .runs import METHODS, InvalidPlanError
 from .scaling import KINDS, scaling
-from .shapes import shapes
+from .shapes import FORMS, shapes
 from .sharing import sharing
 from .sources import FAMILIES
 
@@ -75,6 +75,7 @@ def _sharing_flags(flag: Callable[..., object]) -> None:
 
 def _shapes_flags(flag: Callable[..., object]) -> None:
     flag("--count", type=int, default=300, help="how many waves")
+    flag("--form", choices=FORMS, default="units", help="independent units, whole orders, or one-way aisles")
     flag("--first-seed", type=int, default=0, help="each wave takes the next seed")
     flag("--seeds", nargs="+", type=int, help="only the waves of these seeds")
     flag("--limits", nargs="+", type=float, default=[0.5, 2.0], help="seconds a solve")

@@ -7,13 +7,22 @@ from argparse import Namespace
 from time import monotonic
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from pickwave.engine import Cart, Depot, Layout, Method, Options, OrderLine, Product, StockRow, Wave, solve
+from pickwave.engine.generate.floors import with_one_way_aisles
 
 from .output import publish
 from .runs import verified
 
 _MOST_PLACES, _MOST_UNITS_A_SKU, _MOST_CARTS = 2000, 500, 500
 _MOST_SKUS, _MOST_UNITS, _MOST_STOCK_ROWS = 10_000, 20_000, 200_000
+_MOST_JUNCTIONS = 1000
+_BASES = {
+    True: ("the thesis method's", Options(method=Method.THESIS)),
+    False: ("the construction's", Options(time_limit=0)),
+}
+"""What a plan is compared with, by whether the thesis method can solve its wave."""
 _HEADER = ("figure", "waves", "median", "worst", "worst seed", "over the target")
 
 
@@ -58,21 +67,40 @@ def random_shape(seed: int) -> Wave:
     return Wave(f"shape-{seed}", orders, products, stock, [layout])
 
 
+def in_whole_orders(wave: Wave, seed: int) -> Wave:
+    """The same units, dealt at random into whole orders. Half of the waves get a limit on totes."""
+    rng = random.Random(seed)
+    count, totes = 1 + len(wave.orders) // rng.choice([2, 5, 30]), rng.choice([None, rng.randint(2, 30)])
+    orders = [replace(line, order_id=f"o{rng.randrange(count)}") for line in wave.orders]
+    layouts = [replace(layout, cart=replace(layout.cart, max_orders=totes)) for layout in wave.layouts]
+    return replace(wave, orders=orders, layouts=layouts, whole_orders=True)
+
+
+def on_one_way_aisles(wave: Wave, seed: int) -> Wave:
+    """A floor with too many junctions for a short limit stays as it is."""
+    small = [layout.aisles * (len(layout.block_rows) + 1) <= _MOST_JUNCTIONS for layout in wave.layouts]
+    return replace(wave, layouts=list(map(with_one_way_aisles, wave.layouts))) if all(small) else wave
+
+
+FORMS = {"units": lambda wave, seed: wave, "orders": in_whole_orders, "one-way": on_one_way_aisles}
+
+
 def shapes(args: Namespace) -> None:
     figures: dict[tuple[str, float], list[_Figure]] = {}
     for seed in args.seeds or range(args.first_seed, args.first_seed + args.count):
-        wave, own = random_shape(seed), {}
-        thesis = verified(wave, solve(wave, Options(method=Method.THESIS, processes=args.processes)))
+        wave, own = FORMS[args.form](random_shape(seed), seed), {}
+        name, other = _BASES[args.form == "units"]
+        base = verified(wave, solve(wave, replace(other, processes=args.processes)))
         for limit in args.limits:
             started = monotonic()
             plan = solve(wave, Options(time_limit=limit, processes=args.processes))
             own[f"time to a limit of {limit:g} s", 1.1] = (monotonic() - started) / limit
-            own[f"distance to the thesis method's, {limit:g} s", 1] = plan.distance_m / thesis.distance_m
+            own[f"distance to {name}, {limit:g} s", 1] = plan.distance_m / base.distance_m
             verified(wave, plan)
         own["seconds from a stop to the plan", 0.5] = _stop_seconds(wave, seed, args.processes)
-        for name, value in own.items():
-            figures.setdefault(name, []).append(_Figure(value, seed))
-        sizes = f"{len(wave.orders)} units, {len(wave.stock)} stock rows, {len(thesis.routes)} carts"
+        for key, value in own.items():
+            figures.setdefault(key, []).append(_Figure(value, seed))
+        sizes = f"{len(wave.orders)} units, {len(wave.stock)} stock rows, {len(base.routes)} carts"
         print(f"{wave.wave_id} ({sizes}):", *(f"{value:.3f}" for value in own.values()), file=sys.stderr)
     publish(args.out / "shapes.md", _HEADER, [_row(*key, sorted(found)) for key, found in figures.items()])
 

@@ -110,7 +110,7 @@ class Prices(NamedTuple):
 
     first: float = 0.6
     """The first price of the limit that binds most, as a share of the route's cost."""
-    learning: float = 0.5
+    learning: float = 0.35
     """After a round, a price moves by so many times the route's overload, or its slack."""
 
 
@@ -143,7 +143,14 @@ class Parameters(NamedTuple):
     )
     tied: Stage = Stage(
         Moves(forced_slot_share=0.04),
-        Cooling(hot=1.7, cold=0.5, charges_from=0.8, legal_from=0.95, stiffness_range=(2.0, 2.0), string_lengths=(14, 16)),
+        Cooling(
+            hot=1.7,
+            cold=0.33,
+            charges_from=0.8,
+            legal_from=0.95,
+            stiffness_range=(0.9, 0.9),
+            string_lengths=(14, 16),
+        ),
         prices=Prices(),
     )
     """It takes the place of `stage` where much of the work is in jobs of several parts."""
