@@ -122,9 +122,9 @@ def _move(
     paired = moves.exchange_share + moves.two_opt_star_share if alone else moves.relocation_share
     if draw < paired and not alone:
         job = instance.jobs[part.job]
-        if uniform(rng) * (job.end - job.first) > 2:  # A job of many picks is drawn that much more often.
-            return False
-        return relocate(instance, region, lookup, number, position, allowed)
+        # A job of many parts is drawn that much more often, so most of its draws are passed over.
+        taken_up = uniform(rng) * (job.end - job.first) <= 2
+        return taken_up and relocate(instance, region, lookup, number, position, allowed)
     if draw < paired:
         partner = route_near(instance, region, lookup, table[SLOT, column], number)
         if partner < 0:

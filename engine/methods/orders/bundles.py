@@ -70,7 +70,7 @@ def bundles_of(context: Context, draft: Draft, iterations: float) -> Bundles | N
     numbers = np.arange(len(starts) - 1)
     slot[joined], quantity[joined], part[joined] = len(slots.sku) + numbers, 1, len(instance.parts) + numbers
     # A route must reach a bundle's farthest pick, so that is where the bundle lies.
-    radius = instance.floor.places["radius"][draft.slot[inside]]
+    radius = instance.legs.places["radius"][draft.slot[inside]]
     leads = np.lexsort((radius, groups_of(starts)))[starts[1:] - 1]
     coarse = _coarse_context(context, draft, inside, starts, leads)
     routes = coarse.in_policy_order(draft_of(starts_of(np.bincount(route[first])), slot, quantity, part))
@@ -105,14 +105,14 @@ def _coarse_context(context: Context, draft: Draft, inside: Bools, starts: Ints,
         instance.jobs["load"][instance.parts["job"][draft.part[inside]]], starts[:-1]
     )
     jobs["size"] = jobs["load"].max(axis=1)
-    floor = instance.floor._replace(places=instance.floor.places[origin])
+    legs = instance.legs._replace(places=instance.legs.places[origin])
     return replace(
         context,
         problem=replace(
             problem, goods=goods._replace(demand=np.append(goods.demand, ones)), slots=more_slots
         ),
         instance=Instance(
-            floor, np.append(instance.parts, parts), np.append(instance.jobs, jobs), instance.moves
+            legs, np.append(instance.parts, parts), np.append(instance.jobs, jobs), instance.moves
         ),
         xy=context.xy[origin],
         known_cells=cells._replace(of_slot=cells.of_slot[origin]),

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from ...arrays import Floats2, Int32s, Int32s2, Ints, groups_of
 from ...floors.legs import LONGEST
 from ...jit import kernel
-from .instance import Floor, cost
+from .instance import Legs, cost
 
 COARSE_BITS = 10
 """A coarse length is one in ticks without so many low bits. It fits in 16 bits."""
@@ -38,21 +38,21 @@ class Cells(NamedTuple):
     """Each slot's place in that order."""
 
 
-def cells_of(floor: Floor, xy: Floats2, most: int) -> Cells:
-    """At most about so many cells. `xy` has the coordinates of the floor's places."""
+def cells_of(legs: Legs, xy: Floats2, most: int) -> Cells:
+    """At most about so many cells. `xy` has the coordinates of the places."""
     _, first, point = np.unique(xy[:-2, 0] + 1j * xy[:-2, 1], return_index=True, return_inverse=True)
     cell, middles = _leaves(xy[first], most) if len(first) > most else (np.arange(len(first)),) * 2
     count = len(middles)
     onward = np.empty((count + 2, count + 2), np.int16)
-    measure_cells(floor, np.append(first[middles], [len(xy) - 2, len(xy) - 1]), onward)
-    backward = onward if floor.constants.both_ways else np.ascontiguousarray(onward.T)
+    measure_cells(legs, np.append(first[middles], [len(xy) - 2, len(xy) - 1]), onward)
+    backward = onward if legs.constants.both_ways else np.ascontiguousarray(onward.T)
     apart = np.minimum(onward, backward)[:count, :count].astype(np.int32) << 16 | np.arange(
         count, dtype=np.int32
     )
     if count > NEIGHBOURS:
         apart = np.partition(apart, NEIGHBOURS)[:, :NEIGHBOURS]
     near = np.ascontiguousarray(np.sort(apart) & 0xFFFF)
-    along = np.argsort(floor.places["label"][:-2], kind="stable")
+    along = np.argsort(legs.places["label"][:-2], kind="stable")
     of_slot = np.append(cell[point], [count, count + 1]).astype(np.int32)
     return Cells(of_slot, onward, backward, near, along, np.argsort(along))
 
@@ -72,7 +72,7 @@ def _leaves(xy: Floats2, most: int) -> tuple[Ints, Ints]:
 
 
 @kernel
-def measure_cells(floor: Floor, slots: Ints, onward: Shorts2) -> None:
+def measure_cells(legs: Legs, slots: Ints, onward: Shorts2) -> None:
     for origin in range(len(slots)):
         for goal in range(len(slots)):
-            onward[origin, goal] = min(FAR, cost(floor, slots[origin], slots[goal]) >> COARSE_BITS)
+            onward[origin, goal] = min(FAR, cost(legs, slots[origin], slots[goal]) >> COARSE_BITS)

@@ -53,7 +53,7 @@ def construct(context: Context, budget: Budget) -> Draft:
 
 
 def _waiting_of(context: Context) -> _Waiting:
-    parts, jobs, places = context.instance.parts, context.instance.jobs, context.instance.floor.places
+    parts, jobs, places = context.instance.parts, context.instance.jobs, context.instance.legs.places
     goods = context.problem.goods
     # The parts of a SKU and its nearest slots are laid along the same line of units, and cut each other.
     by_sku = np.lexsort((-jobs["units"][parts["job"]], parts["first_slot"]))
@@ -81,7 +81,7 @@ def _waiting_of(context: Context) -> _Waiting:
 def _pair_radii(context: Context, job: Ints, slot: Ints) -> Ints:
     """For each pick, about half of a route that makes only this pick and the farthest one of its job."""
     radius, (_, aisle, bay, _) = (
-        context.instance.floor.places["radius"][slot].astype(np.int64),
+        context.instance.legs.places["radius"][slot].astype(np.int64),
         context.problem.slots,
     )
     farthest, by_radius = np.zeros(job.max() + 1, np.int64), np.argsort(radius, kind="stable")
@@ -102,7 +102,7 @@ def load_carts(instance: Instance, region: Region, waiting: _Waiting, out: Draft
     while entries[0].next:
         route.size = 0
         store(route, NOTHING)
-        remeasure(instance.floor, table, route)
+        remeasure(instance.legs, table, route)
         previous, radius = 0, entries[entries[0].next].radius
         while previous >= 0 and route.size < waiting.parameters[0].most_picks:
             label = entries[entries[previous].next].label
@@ -188,7 +188,7 @@ def _detour(
 @inline
 def _load(instance: Instance, region: Region, waiting: _Waiting, previous: int, halt: Halt) -> None:
     """Load the job after `previous`, and unlink it."""
-    floor, table, route = instance.floor, region.table, region.routes[0]
+    legs, table, route = instance.legs, region.table, region.routes[0]
     entry = waiting.entries[waiting.entries[previous].next]
     store(route, plus(load_of(route), added_load(instance, table, route, waiting.part[entry.first]), 1.0))
     for pick in range(entry.first, entry.end):
@@ -199,7 +199,7 @@ def _load(instance: Instance, region: Region, waiting: _Waiting, previous: int, 
             if not halted(halt) or route.size < waiting.parameters[0].hurried_picks:
                 _, slot, after = cheapest_slot(instance, region, route, slots, units, np.inf)
             taken = min(units, region.free[slot])
-            insert(floor, table, route, after, (slot, taken, waiting.part[pick]))
+            insert(legs, table, route, after, (slot, taken, waiting.part[pick]))
             region.free[slot] -= taken
             units -= taken
     waiting.entries[previous].next = entry.next

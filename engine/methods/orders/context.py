@@ -36,7 +36,7 @@ class Context:
         """They are made when first needed, as a first plan does without them."""
         affordable = int(self.parameters.cells_a_root_second * self.options.time_limit**0.5)
         most = min(self.parameters.most_cells, 64 + min(affordable, len(self.instance.parts) // 4))
-        return self.known_cells or cells_of(self.instance.floor, self.xy, most)
+        return self.known_cells or cells_of(self.instance.legs, self.xy, most)
 
     @property
     def tied_jobs(self) -> Bools:
@@ -53,8 +53,8 @@ class Context:
         return replace(self, parameters=parameters, instance=instance, known_cells=self.cells)
 
     def walks(self, draft: Draft) -> Walks:
-        radius = self.instance.floor.places["radius"][draft.slot].astype(np.float64)
-        return Walks(draft.starts, radius, draft.costs, self.instance.floor.constants.route_cost)
+        radius = self.instance.legs.places["radius"][draft.slot].astype(np.float64)
+        return Walks(draft.starts, radius, draft.costs, self.instance.legs.constants.route_cost)
 
     def cost(self, draft: Draft) -> float:
         """In metres; under the time objective, those that would take as long to walk."""

@@ -6,11 +6,11 @@ from ...arrays import Int32s, Ints, groups_of, starts_of
 from .context import Context
 from .draft import Draft
 
-Share = tuple[Ints, Int32s]
+Allotment = tuple[Ints, Int32s]
 """A region's routes, with neighbours listed together, and the stock that it alone may take."""
 
 
-def decompose(context: Context, draft: Draft, count: int, rng: np.random.Generator) -> list[Share]:
+def decompose(context: Context, draft: Draft, count: int, rng: np.random.Generator) -> list[Allotment]:
     """Bands by the middle of each route, at a random angle so that the borders move each round."""
     free, sizes = context.free_stock(draft.slot, draft.quantity), np.diff(draft.starts)
     angle, (x, y) = rng.uniform(0, 2 * np.pi), context.xy.T
@@ -24,10 +24,10 @@ def decompose(context: Context, draft: Draft, count: int, rng: np.random.Generat
     wanted = np.bincount(
         region[groups_of(draft.starts)] * skus + sku[draft.slot], draft.quantity, count * skus
     )
-    shares = []
+    allotments = []
     # Each region in turn takes of every slot as much as it wants of the SKU, if so much is left.
     for number in rng.permutation(np.unique(region)):
         own = np.minimum(free, wanted[number * skus : (number + 1) * skus].astype(np.int32)[sku])
         free -= own
-        shares.append((order[region[order] == number], own))
-    return shares
+        allotments.append((order[region[order] == number], own))
+    return allotments

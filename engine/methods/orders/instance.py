@@ -36,7 +36,9 @@ class Constants(NamedTuple):
     """These two are 0 unless several jobs can share a line or an order, which then counts once in a cart."""
 
 
-class Floor(NamedTuple):
+class Legs(NamedTuple):
+    """All that it takes to cost the leg between any two slots."""
+
     constants: Constants
     places: Annotated[Records, _PLACE]
     """For each slot, and then for the start and the finish. `a` to `d` are its point.
@@ -47,7 +49,7 @@ class Floor(NamedTuple):
 
 
 class Instance(NamedTuple):
-    floor: Floor
+    legs: Legs
     parts: Annotated[Records, _PART]
     jobs: Annotated[Records, _JOB]
     """A job's `size` is its share of a cart, by the limit that it takes most of."""
@@ -55,8 +57,8 @@ class Instance(NamedTuple):
     """The parameters of the moves, as one record."""
 
 
-def floor_of(problem: Problem, options: Options) -> tuple[Floor, float, Floats2]:
-    """The floor, its ticks to a metre, and a row of x and y for each place."""
+def legs_of(problem: Problem, options: Options) -> tuple[Legs, float, Floats2]:
+    """The legs, their ticks to a metre, and a row of x and y for each place."""
     geometry, slots, pace = problem.geometry, problem.slots, options.pace
     speed = pace.speed_m_s if options.objective == Objective.TIME else 0.0
     aisle_m, stop_m, route_m = (
@@ -83,10 +85,10 @@ def floor_of(problem: Problem, options: Options) -> tuple[Floor, float, Floats2]
         line_share=0.0,
         order_share=0.0,
     )
-    return Floor(constants, places, points.between), ticks, np.column_stack((points.x, points.y))
+    return Legs(constants, places, points.between), ticks, np.column_stack((points.x, points.y))
 
 
-def instance_of(problem: Problem, floor: Floor, jobs: Jobs, moves: Moves) -> Instance:
+def instance_of(problem: Problem, legs: Legs, jobs: Jobs, moves: Moves) -> Instance:
     orders = orders_of(problem)
     parts, sku = np.zeros(len(jobs.line), _PART), orders.sku[jobs.line]
     parts["job"], parts["quantity"], parts["line"] = groups_of(jobs.starts), jobs.quantity, jobs.line
@@ -97,12 +99,11 @@ def instance_of(problem: Problem, floor: Floor, jobs: Jobs, moves: Moves) -> Ins
     records["units"], records["size"] = np.add.reduceat(jobs.quantity, jobs.starts[:-1]), loads.max(axis=1)
     if problem.orders and jobs.loose:
         _, line_share, order_share = count_shares(problem.cart)
-        floor = floor._replace(
-            constants=floor.constants._replace(line_share=line_share, order_share=order_share)
-        )
+        constants = legs.constants._replace(line_share=line_share, order_share=order_share)
+        legs = legs._replace(constants=constants)
         loads[:, [LINES, ORDERS]] = 0
     records["load"] = loads
-    return Instance(floor, parts, records, moves_record(moves))
+    return Instance(legs, parts, records, moves_record(moves))
 
 
 def moves_record(moves: Moves) -> Records:
@@ -122,10 +123,10 @@ def pause(label: Length, place: Sequence[Length], aisle_cost: Length, stop_cost:
 
 
 @inline
-def cost(floor: Floor, origin: int, goal: int) -> int:
+def cost(legs: Legs, origin: int, goal: int) -> int:
     """The ticks from one slot to another. Either may stand for the start or the finish."""
-    one, other, constants = floor.places[origin], floor.places[goal], floor.constants
-    ticks: int = leg(floor.between, point_of(one), point_of(other))
+    one, other, constants = legs.places[origin], legs.places[goal], legs.constants
+    ticks: int = leg(legs.between, point_of(one), point_of(other))
     if constants.aisle_cost or constants.stop_cost:
         labels = other.label, other.first_label, other.last_label
         ticks += pause(one.label, labels, constants.aisle_cost, constants.stop_cost)

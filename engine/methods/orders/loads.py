@@ -72,13 +72,13 @@ def penalty(route: Records, load: Load) -> float:
 @inline
 def shares_counts(instance: Instance) -> bool:
     """Whether jobs can share a line or an order that a cart has a limit on."""
-    return instance.floor.constants.line_share + instance.floor.constants.order_share > 0
+    return instance.legs.constants.line_share + instance.legs.constants.order_share > 0
 
 
 @inline
 def added_load(instance: Instance, table: Int32s2, route: Records, part: int) -> Load:
     """What the job of this part adds to a route that has no pick of the job."""
-    own, constants = instance.parts[part], instance.floor.constants
+    own, constants = instance.parts[part], instance.legs.constants
     job = instance.jobs[own.job]
     load = load_of(job)
     if not shares_counts(instance):
@@ -107,8 +107,8 @@ def recount(instance: Instance, table: Int32s2, route: Records, marks: Ints2) ->
     if shares_counts(instance):
         for column in columns:
             part = instance.parts[table[PART, column]]
-            route.load[LINES] += instance.floor.constants.line_share * (1 - marks[0, part.line])
-            route.load[ORDERS] += instance.floor.constants.order_share * (1 - marks[1, part.order])
+            route.load[LINES] += instance.legs.constants.line_share * (1 - marks[0, part.line])
+            route.load[ORDERS] += instance.legs.constants.order_share * (1 - marks[1, part.order])
             marks[0, part.line] = marks[1, part.order] = 1
         for column in columns:
             part = instance.parts[table[PART, column]]

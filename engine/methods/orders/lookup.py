@@ -39,7 +39,7 @@ def lookup_for(instance: Instance, region: Region, cells: Cells) -> Lookup:
     return Lookup(
         cells=cells,
         cell_routes=np.full((count, CELL_ROUTES), -1, np.int32),
-        sku_route=np.full(instance.floor.places["sku"].max() + 1, -1, np.int32),
+        sku_route=np.full(instance.legs.places["sku"].max() + 1, -1, np.int32),
         detours=np.full((count * with_map, routes), FAR, np.int16),
         nearest=np.empty(max(count, routes), np.int16),
         estimates=np.empty(routes, np.int32),
@@ -49,7 +49,7 @@ def lookup_for(instance: Instance, region: Region, cells: Cells) -> Lookup:
 
 @inline
 def note_visit(instance: Instance, region: Region, lookup: Lookup, slot: int, number: int) -> None:
-    lookup.sku_route[instance.floor.places[slot].sku] = number
+    lookup.sku_route[instance.legs.places[slot].sku] = number
     routes = lookup.cell_routes[lookup.cells.of_slot[slot]]
     if routes[0] < 0:
         for entry in range(CELL_ROUTES):

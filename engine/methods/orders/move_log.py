@@ -15,7 +15,7 @@ from .slots import cheapest_slot, slot_window
 def reprice(instance: Instance, region: Region, route: Records) -> None:
     """Count a route's change in the move's cost."""
     route.penalty = penalty(route, load_of(route))
-    now = cost_of(instance.floor, route) + route.penalty
+    now = cost_of(instance.legs, route) + route.penalty
     region.log[0].delta += now - route.charged
     route.charged = now
 
@@ -66,7 +66,7 @@ def put_units(
         ):
             region.table[QUANTITY, route.start + after] += taken
         else:
-            insert(instance.floor, region.table, route, after, (slot, taken, removed.part))
+            insert(instance.legs, region.table, route, after, (slot, taken, removed.part))
         _take_stock(region, slot, taken, number)
         units, slot = units - taken, -1
     reprice(instance, region, route)
@@ -88,7 +88,7 @@ def remove_picks(instance: Instance, region: Region, number: int, first: int, co
         removed.route = number
         log.removed += 1
         _take_stock(region, removed.slot, -removed.quantity, number)
-    remove(instance.floor, table, route, first, count)
+    remove(instance.legs, table, route, first, count)
 
 
 @inline

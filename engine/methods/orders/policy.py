@@ -52,6 +52,6 @@ def follow_policy(instance: Instance, region: Region, policy: PolicyOrder) -> No
         order_stops(policy.code, policy.grid, policy.aisle, policy.bay, route.size, policy.scratch)
         for position in range(route.size):
             pick = policy.picks[policy.scratch.order[position]]
-            put_pick(instance.floor, table, route.start + 1 + position, pick[0], pick[1], pick[2])
-        remeasure(instance.floor, table, route)
+            put_pick(instance.legs, table, route.start + 1 + position, pick[0], pick[1], pick[2])
+        remeasure(instance.legs, table, route)
         reprice(instance, region, route)

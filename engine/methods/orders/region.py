@@ -93,7 +93,7 @@ def close_region(instance: Instance, region: Region, draft: Draft, members: Ints
     starts = starts_of(sizes)
     columns = np.repeat(routes["start"] + 1 - starts[:-1], sizes) + np.arange(starts[-1])
     slot, quantity, part = (region.table[row, columns].astype(np.int64) for row in (SLOT, QUANTITY, PART))
-    costs = routes["length"] + float(instance.floor.constants.route_cost)
+    costs = routes["length"] + float(instance.legs.constants.route_cost)
     return Draft(
         starts,
         slot,
@@ -113,7 +113,7 @@ def lay_out(instance: Instance, region: Region, draft: Draft, members: Ints) -> 
         for position in range(route.size):
             pick, column = draft.starts[members[number]] + position, route.start + position + 1
             put_pick(
-                instance.floor, region.table, column, draft.slot[pick], draft.quantity[pick], draft.part[pick]
+                instance.legs, region.table, column, draft.slot[pick], draft.quantity[pick], draft.part[pick]
             )
-        remeasure(instance.floor, region.table, route)
+        remeasure(instance.legs, region.table, route)
         recount(instance, region.table, route, region.marks)

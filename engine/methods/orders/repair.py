@@ -33,7 +33,7 @@ def make_legal(context: Context, draft: Draft, budget: Budget) -> Draft:
 @kernel
 def unload(instance: Instance, region: Region, halt: Halt) -> bool:
     """False if the region ran out of empty routes first, or the flag was raised."""
-    floor, table = instance.floor, region.table
+    legs, table = instance.legs, region.table
     for giver in range(len(region.routes)):
         route = region.routes[giver]
         while not legal(load_of(route)):
@@ -45,9 +45,9 @@ def unload(instance: Instance, region: Region, halt: Halt) -> bool:
                 column = route.start + position
                 if instance.parts[table[PART, column]].job == job:
                     pick = table[SLOT, column], table[QUANTITY, column], table[PART, column]
-                    _, after = cheapest_gap(floor, table, region.routes[number], pick[0])
-                    insert(floor, table, region.routes[number], after, pick)
-                    remove(floor, table, route, position, 1)
+                    _, after = cheapest_gap(legs, table, region.routes[number], pick[0])
+                    insert(legs, table, region.routes[number], after, pick)
+                    remove(legs, table, route, position, 1)
             for changed in (giver, number):
                 recount(instance, table, region.routes[changed], region.marks)
     return True
@@ -85,7 +85,7 @@ def _cheapest_with_room(instance: Instance, region: Region, giver: Records, job:
             for column in range(giver.start + 1, giver.start + giver.size + 1):
                 if instance.parts[table[PART, column]].job == job:
                     total, size = (
-                        total + cheapest_gap(instance.floor, table, route, table[SLOT, column])[0],
+                        total + cheapest_gap(instance.legs, table, route, table[SLOT, column])[0],
                         size + 1,
                     )
             if total < least and size <= route.room:

@@ -15,7 +15,7 @@ from ..annealing.search import Annealed, Bundled, Effort, Regions, Round
 from .anneal import anneal, anneal_under_policy
 from .bundles import bundles_of
 from .context import Context
-from .decomposition import Share, decompose
+from .decomposition import Allotment, decompose
 from .draft import Draft, joined
 from .loads import shares_counts
 from .lookup import lookup_for
@@ -69,16 +69,13 @@ class GeneralSearch:
 
     def regions(self, draft: Draft, this: Round, count: int, rng: np.random.Generator) -> Regions[Draft]:
         draft = draft._replace(prices=next_prices(self.settings.stage.prices, draft))
-        penalties, shares = (
-            penalties_for(self.context, draft, this),
-            decompose(self.context, draft, count, rng),
-        )
+        penalties = penalties_for(self.context, draft, this)
         # Carts that are joined count a line or an order once, so those shares do not add up.
         adding_up = draft.loads[:, :LINES] if shares_counts(self.context.instance) else draft.loads
         spare_carts = max(0, int(len(draft.costs) - adding_up.sum(axis=0).max() + 1e-6))
-        return Regions(
-            [partial(self._anneal, draft, this, penalties, share) for share in shares], spare_carts
-        )
+        anneal_one = partial(self._anneal, draft, this, penalties)
+        allotments = decompose(self.context, draft, count, rng)
+        return Regions([partial(anneal_one, allotment) for allotment in allotments], spare_carts)
 
     def join(self, drafts: list[Draft]) -> Draft:
         return joined(drafts)
@@ -95,9 +92,9 @@ class GeneralSearch:
         return Bundled(GeneralSearch(bundles.context), bundles.draft, opened, GeneralSearch(fine))
 
     def _anneal(
-        self, draft: Draft, this: Round, penalties: Penalties, share: Share, effort: Effort
+        self, draft: Draft, this: Round, penalties: Penalties, allotment: Allotment, effort: Effort
     ) -> Annealed[Draft]:
-        instance, policy, (members, free) = self.context.instance, self.options.routing, share
+        instance, policy, (members, free) = self.context.instance, self.options.routing, allotment
         region = open_region(instance, draft, members, free, effort.seed, self.settings.runs.spare_routes)
         penalties.apply(region, members)
         this.cooling.apply(region.round, this.progress)

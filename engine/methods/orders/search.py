@@ -22,7 +22,7 @@ from .construct import construct, load_carts
 from .context import Context
 from .dead_ends import walkable
 from .draft import Draft, draft_of
-from .instance import floor_of, instance_of
+from .instance import instance_of, legs_of
 from .jobs import Jobs, loose_jobs, orders_of, whole_jobs
 from .parameters import DEFAULTS, Parameters
 from .region import lay_out
@@ -55,10 +55,10 @@ def first_plan(
     problem: Problem, options: Options, budget: Budget, parameters: Parameters = DEFAULTS
 ) -> tuple[Context, Draft, bool]:
     """The cheapest construction, its context, and whether its jobs hold together more than they must."""
-    floor, ticks, xy = floor_of(problem, options)
+    legs, ticks, xy = legs_of(problem, options)
     plans = []
     for jobs, tighter in _groupings(problem):
-        instance = instance_of(problem, floor, jobs, parameters.stage.moves)
+        instance = instance_of(problem, legs, jobs, parameters.stage.moves)
         context = Context(problem, options, parameters, instance, ticks, xy)
         plans.append((context, construct(context, budget), tighter))
     context, draft, tighter = min(plans, key=lambda plan: plan[0].cost(plan[1]))
@@ -74,10 +74,9 @@ def _groupings(problem: Problem) -> list[tuple[Jobs, bool]]:
     lines = np.arange(len(orders.sku) + 1)
     groupings = [(loose_jobs(problem, lines[:-1], orders.quantity)[0], False)]
     if problem.orders and {LINES, ORDERS} & set(problem.binding_limits):
-        groupings.append(
-            (whole_jobs(problem, orders.starts if ORDERS in problem.binding_limits else lines), True)
-        )
-    return groupings[::-1]
+        groups = orders.starts if ORDERS in problem.binding_limits else lines
+        groupings.insert(0, (whole_jobs(problem, groups), True))
+    return groupings
 
 
 def finish(context: Context, draft: Draft, tighter: bool, budget: Budget, bound_m: float) -> Outcome:
@@ -96,9 +95,8 @@ def finish(context: Context, draft: Draft, tighter: bool, budget: Budget, bound_
 
 def _anneal(context: Context, draft: Draft, budget: Budget, bound_m: float) -> tuple[Draft, str]:
     if budget.remaining() and context.options.iterations != 0:
-        context = context.at_stage(
-            context.parameters.tied if context.mostly_tied else context.parameters.stage
-        )
+        parameters = context.parameters
+        context = context.at_stage(parameters.tied if context.mostly_tied else parameters.stage)
     return improve(GeneralSearch(context), draft, budget, bound_m)
 
 
@@ -113,9 +111,7 @@ def _loosened(context: Context, draft: Draft) -> tuple[Context, Draft]:
     """The same routes, with each pick cut into jobs that may leave their order and line."""
     line = context.instance.parts["line"][draft.part].astype(np.int64)
     jobs, source = loose_jobs(context.problem, line, draft.quantity)
-    instance = instance_of(context.problem, context.instance.floor, jobs, context.parameters.stage.moves)
+    instance = instance_of(context.problem, context.instance.legs, jobs, context.parameters.stage.moves)
     context = replace(context, instance=instance)
-    starts = np.searchsorted(source, draft.starts)
-    return context, context.measured(
-        draft_of(starts, draft.slot[source], jobs.quantity, np.arange(len(source)))
-    )
+    starts, parts = np.searchsorted(source, draft.starts), np.arange(len(source))
+    return context, context.measured(draft_of(starts, draft.slot[source], jobs.quantity, parts))

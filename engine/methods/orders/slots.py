@@ -27,13 +27,13 @@ def cheapest_slot(
     A slot that holds only a share of the units is charged as if the rest cost as much again. The slot is -1
     if none costs less than `limit`.
     """
-    floor, free, best, after = instance.floor, region.free, -1, 0
+    legs, free, best, after = instance.legs, region.free, -1, 0
     noise = instance.moves[0].insertion_noise * region.log[0].temperature
     for slot in range(slots[0], slots[1]):
-        if 2 * (floor.places[slot].radius - route.reach) >= limit:
+        if 2 * (legs.places[slot].radius - route.reach) >= limit:
             break
         if free[slot] > 0:
-            detour, position = cheapest_gap(floor, region.table, route, slot)
+            detour, position = cheapest_gap(legs, region.table, route, slot)
             price = detour + noise * uniform(region.rng)
             if free[slot] < units:
                 price = (price + 2) * units / free[slot]

@@ -1,4 +1,4 @@
-"""The search for independent units: a construction, then annealing over bays, carts and order together.
+"""The unit search, for independent units on a plain grid: a construction, then annealing over bays, carts and order together.
 
 It knows SKUs and not orders, and takes a leg to be as long both ways. `parameters` has its settings.
 """

@@ -1,6 +1,6 @@
 """Routes as the kernels hold and edit them.
 
-Each route has a stretch of the table: the depot, its picks, the depot again, then room to grow.
+Each route has a segment of the table: the depot, its picks, the depot again, then room to grow.
 A column's `LEG` is the cost to the next column. Positions count from the first depot, so picks are 1 to size.
 """
 
@@ -22,7 +22,7 @@ ROUTE = record(
 )
 """`reach` and the box from `left` to `back` only grow as picks come and go, until `remeasure`."""
 PADDING = LANES + 2
-"""Columns that a stretch has beyond its room for picks."""
+"""Columns that a segment has beyond its room for picks."""
 
 
 Routes = Annotated[Records, ROUTE]
@@ -46,7 +46,7 @@ def cheapest_gap(instance: Instance, table: Table, route: Records, place: Record
 
 @inline
 def copy_columns(table: Table, to: int, source: int, count: int) -> None:
-    """Copy leftward or to another stretch. Up to 15 columns after the copy are overwritten."""
+    """Copy leftward or to another segment. Up to 15 columns after the copy are overwritten."""
     for offset in range(0, count, LANES):
         copy_16(table, to + offset, source + offset)
 

@@ -25,7 +25,7 @@ from pickwave.engine import (
 from pickwave.engine.floors.geometry import distances
 from pickwave.engine.generate.waves import preset_wave
 from pickwave.engine.methods.orders.cells import COARSE_BITS, cells_of
-from pickwave.engine.methods.orders.instance import floor_of
+from pickwave.engine.methods.orders.instance import legs_of
 from tests.support.waves import only_problem
 
 TOTES = {"order_size": 4, "whole_orders": True, "max_orders": 8}
@@ -96,15 +96,15 @@ def test_only_an_order_that_no_walk_can_serve_is_split_where_aisles_lead_one_way
 @pytest.mark.parametrize("changes", [{}, {"bins": 900}, {"bins": 900, "one_way": True}])
 def test_the_kernels_legs_are_the_floors_distances(changes):
     problem = only_problem(preset_wave("small", 60, **changes))
-    floor, ticks, xy = floor_of(problem, Options())
-    cells, (_, aisle, bay, _) = cells_of(floor, xy, 10_000), problem.slots
+    legs, ticks, xy = legs_of(problem, Options())
+    cells, (_, aisle, bay, _) = cells_of(legs, xy, 10_000), problem.slots
     one, other = np.random.default_rng(0).integers(len(aisle), size=(2, 500))
     metres = distances(problem.geometry, aisle[one], bay[one], aisle[other], bay[other])
     coarse = 2**COARSE_BITS / ticks
     assert cells.onward[cells.of_slot[one], cells.of_slot[other]] * coarse == pytest.approx(
         metres, abs=1.1 * coarse
     )
-    assert len(cells_of(floor, xy, 40).onward) == 32 + 2
+    assert len(cells_of(legs, xy, 40).onward) == 32 + 2
 
 
 @pytest.mark.parametrize(

@@ -47,17 +47,17 @@ def _list_candidates(
     instance: Instance, region: Region, giver: Records, taker: Records, limit: float, candidates: Records
 ) -> int:
     """List some jobs that could change routes for at most `limit`. The first one is always of nothing."""
-    floor, table, count = instance.floor, region.table, 1
+    legs, table, count = instance.legs, region.table, 1
     position = below(region.rng, giver.size)
     for _ in range(min(giver.size, instance.moves[0].exchange_looks)):
         position = position + 1 if position < giver.size else 1
         column = giver.start + position
         if not is_whole_job(instance, table[PART, column], table[QUANTITY, column]):
             continue
-        detour, _ = cheapest_gap(floor, table, taker, table[SLOT, column])
+        detour, _ = cheapest_gap(legs, table, taker, table[SLOT, column])
         detour -= table[LEG, column - 1] + table[LEG, column]
         if detour <= limit:
-            detour += leg_cost(floor, table, column - 1, column + 1)
+            detour += leg_cost(legs, table, column - 1, column + 1)
         if detour <= limit:
             candidate = candidates[count]
             candidate.position, candidate.part, candidate.detour = position, table[PART, column], detour

@@ -19,7 +19,7 @@ def ruin_for_forced_slot(
     instance: Instance, region: Region, lookup: Lookup, number: int, position: int
 ) -> bool:
     """False, with nothing changed, if the slot drawn is no use."""
-    route, table, rng, places = region.routes[number], region.table, region.rng, instance.floor.places
+    route, table, rng, places = region.routes[number], region.table, region.rng, instance.legs.places
     home, longest = table[SLOT, route.start + position], region.round[0].longest
     first, end = slot_window(instance, region, table[PART, route.start + position], home)
     forced = first + below(rng, end - first)
@@ -35,7 +35,7 @@ def ruin_for_forced_slot(
         number = -1 if tied or turn else route_near(instance, region, lookup, forced, number)
         if number < 0:
             break
-        _, position = cheapest_gap(instance.floor, table, region.routes[number], forced)
+        _, position = cheapest_gap(instance.legs, table, region.routes[number], forced)
     cells, spread = lookup.cells, below(rng, longest)
     for rank in range(
         max(0, cells.rank[forced] - spread), min(len(cells.along), cells.rank[forced] + spread + 1)
@@ -49,7 +49,7 @@ def ruin_for_forced_slot(
 @inline
 def _remove_sku(instance: Instance, region: Region, number: int, slot: int) -> None:
     """Remove the picks of the slot's SKU that a route, unless it is -1, makes elsewhere."""
-    log, moves, places = region.log[0], instance.moves[0], instance.floor.places
+    log, moves, places = region.log[0], instance.moves[0], instance.legs.places
     if number < 0 or log.touched >= moves.forced_most_routes:
         return
     route = region.routes[number]

@@ -41,7 +41,7 @@ def recreate(instance: Instance, region: Region, lookup: Lookup, allowed: float)
             (forced, forced + 1) if forced >= 0 else slot_window(instance, region, removed.part, removed.slot)
         )
         if number >= 0 and forced >= 0:
-            slot, after = forced, cheapest_gap(instance.floor, region.table, region.routes[number], forced)[1]
+            slot, after = forced, cheapest_gap(instance.legs, region.table, region.routes[number], forced)[1]
         forced = -1
         if number < 0:
             _, number, slot, after = _best_insertion(instance, region, lookup, removed, slots)
@@ -69,7 +69,7 @@ def order_removed(instance: Instance, region: Region, first: int, way: float) ->
         if way < 0.2:
             key = -instance.jobs[part.job].size
         elif way < 0.4:
-            key -= instance.floor.places[part.first_slot].radius
+            key -= instance.legs.places[part.first_slot].radius
         elif way < 0.8:
             key += part.end_slot - part.first_slot
         while index > first and removed[index - 1].key > key:

@@ -130,7 +130,7 @@ def _best_return(
         walked += table[LEG, column - 1]
         if column == giver.start + giver.size or instance.parts[table[PART, column + 1]].job != part.job:
             gains[part.job] += (
-                walked + table[LEG, column] - leg_cost(instance.floor, table, before, column + 1)
+                walked + table[LEG, column] - leg_cost(instance.legs, table, before, column + 1)
             )
             before, walked = column, 0
     best, least = -1, limit + giver.penalty + taker.penalty

@@ -28,7 +28,7 @@ def remove_strings(instance: Instance, region: Region, lookup: Lookup, number: i
         if number < 0:
             return
         route = region.routes[number]
-        _, after = cheapest_gap(instance.floor, table, route, slot)
+        _, after = cheapest_gap(instance.legs, table, route, slot)
         anywhere = uniform(rng) < instance.moves[0].far_string_chance
         position = 1 + below(rng, route.size) if anywhere else after + below(rng, 2)
     touch(region, number)

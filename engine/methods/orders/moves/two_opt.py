@@ -14,26 +14,26 @@ _MOST_PICKS = 128
 @inline
 def two_opt(instance: Instance, region: Region, number: int, cut: int, allowed: float) -> bool:
     """Cut the leg after position `cut`, and the other leg that then gives the shortest route."""
-    floor, route, table = instance.floor, region.routes[number], region.table
+    legs, route, table = instance.legs, region.routes[number], region.table
     one, least, best = route.start + cut, allowed, -1
     for way in (1, -1):
         turned = 0
         for step in range(2, 1 + min(_MOST_PICKS, route.size - cut if way > 0 else cut)):
             two = one + way * step
             first, last = min(one, two), max(one, two)
-            if not floor.constants.both_ways:
-                turned += leg_cost(floor, table, two - way + 1, two - way) - table[LEG, two - way]
+            if not legs.constants.both_ways:
+                turned += leg_cost(legs, table, two - way + 1, two - way) - table[LEG, two - way]
             if table[LEG, two]:
-                change = turned + leg_cost(floor, table, first, last) - table[LEG, one] - table[LEG, two]
+                change = turned + leg_cost(legs, table, first, last) - table[LEG, one] - table[LEG, two]
                 if change < least:
-                    change += leg_cost(floor, table, first + 1, last + 1)
+                    change += leg_cost(legs, table, first + 1, last + 1)
                     if change < least:
                         least, best = change, two
     if best < 0:
         return False
     touch(region, number)
     first, last = min(one, best), max(one, best)
-    copy_picks(floor, table, first + 1, saved_start(region, route) + last - route.start, first - last)
-    remeasure(floor, table, route)
+    copy_picks(legs, table, first + 1, saved_start(region, route) + last - route.start, first - last)
+    remeasure(legs, table, route)
     reprice(instance, region, route)
     return True

@@ -12,7 +12,7 @@ from ..simd import LEG, PART, QUANTITY
 @inline
 def two_opt_star(instance: Instance, region: Region, pair: tuple[int, int], cut: int, allowed: float) -> bool:
     """The first route keeps `cut` picks, then walks the second's tail, or its head backward."""
-    floor, table, one, two = instance.floor, region.table, region.routes[pair[0]], region.routes[pair[1]]
+    legs, table, one, two = instance.legs, region.table, region.routes[pair[0]], region.routes[pair[1]]
     other, backward = _best_cut(instance, region, one, two, cut, allowed)
     if other < 0:
         return False
@@ -21,23 +21,23 @@ def two_opt_star(instance: Instance, region: Region, pair: tuple[int, int], cut:
     ours, theirs = saved_start(region, one), saved_start(region, two)
     our_tail, their_tail = one.size - cut, two.size - other
     if backward:
-        copy_picks(floor, table, one.start + cut + 1, theirs + other, -other)
-        copy_picks(floor, table, two.start + 1, ours + one.size, -our_tail)
-        copy_picks(floor, table, two.start + our_tail + 1, theirs + other + 1, their_tail)
+        copy_picks(legs, table, one.start + cut + 1, theirs + other, -other)
+        copy_picks(legs, table, two.start + 1, ours + one.size, -our_tail)
+        copy_picks(legs, table, two.start + our_tail + 1, theirs + other + 1, their_tail)
         one.size, two.size = cut + other, our_tail + their_tail
     else:
-        copy_picks(floor, table, one.start + cut + 1, theirs + other + 1, their_tail)
-        copy_picks(floor, table, two.start + other + 1, ours + cut + 1, our_tail)
+        copy_picks(legs, table, one.start + cut + 1, theirs + other + 1, their_tail)
+        copy_picks(legs, table, two.start + other + 1, ours + cut + 1, our_tail)
         one.size, two.size = cut + their_tail, other + our_tail
     for number in pair:
-        remeasure(floor, table, region.routes[number])
+        remeasure(legs, table, region.routes[number])
         recount(instance, table, region.routes[number], region.marks)
         reprice(instance, region, region.routes[number])
     return True
 
 
 @inline
-def _tied_span(instance: Instance, region: Region, route: Records) -> tuple[int, int]:
+def _tied_range(instance: Instance, region: Region, route: Records) -> tuple[int, int]:
     """The first and last positions of picks that are only a part of their job. No cut lies between them."""
     first, last = route.size + 1, 0
     for position in range(1, route.size + 1):
@@ -52,11 +52,11 @@ def _best_cut(
     instance: Instance, region: Region, one: Records, two: Records, cut: int, allowed: float
 ) -> tuple[int, int]:
     """Where to cut the second route, or -1, and whether its head is the piece to hand over."""
-    floor, table, here = instance.floor, region.table, one.start + cut
-    first, last = _tied_span(instance, region, one)
+    legs, table, here = instance.legs, region.table, one.start + cut
+    first, last = _tied_range(instance, region, one)
     if first <= cut < last:
         return -1, 0
-    first, last = _tied_span(instance, region, two)
+    first, last = _tied_range(instance, region, two)
     kept = head = NOTHING
     for column in range(one.start + 1, here + 1):
         kept = plus(kept, pick_load(instance, table, column), 1.0)
@@ -66,14 +66,14 @@ def _best_cut(
         there = two.start + other
         if other:
             head = plus(head, pick_load(instance, table, there), 1.0)
-        for backward in range(0 if first <= other < last else 1 + floor.constants.both_ways):
+        for backward in range(0 if first <= other < last else 1 + legs.constants.both_ways):
             size = cut + (other if backward else two.size - other)
             load = plus(kept, head if backward else plus(load_of(two), head, -1.0), 1.0)
             total = penalty(one, load) + penalty(two, plus(both, load, -1.0)) - table[LEG, there]
             unchanged = size == cut == one.size or (cut == 0 and size == two.size)
             if total < least and not unchanged and one.size + two.size - two.room <= size <= one.room:
-                total += leg_cost(floor, table, here, there + 1 - backward)
-                total += leg_cost(floor, table, there + backward, here + 1)
+                total += leg_cost(legs, table, here, there + 1 - backward)
+                total += leg_cost(legs, table, there + backward, here + 1)
                 if total < least:
                     least, best = total, (other, backward)
     return best
