@@ -84,7 +84,7 @@ class Search(Protocol[D]):
     def is_legal(self, draft: D) -> bool: ...
 
     def make_legal(self, draft: D, budget: Budget) -> D:
-        """If the budget ends first, some carts stay overloaded."""
+        """If the budget ends first, some carts may stay overloaded."""
 
     def begin(self, draft: D, iterations: float, heat: float, stiffening: float) -> tuple[D, CoolingSchedule]:
         """The draft as a cooling of about so many iterations starts from it, and that cooling's schedule."""

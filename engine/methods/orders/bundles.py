@@ -31,7 +31,7 @@ class Bundles(NamedTuple):
     """For each bundle, the pick among those at whose place it lies."""
 
     def opened(self, draft: Draft) -> tuple[Draft, Bools]:
-        """Coarse routes as routes of picks, not yet measured, and the picks that the coarse routes visited."""
+        """Coarse routes as routes of picks, not yet measured, and the picks that they already visited."""
         bundle = draft.part - self.first_part
         starts = starts_of(np.where(bundle < 0, 1, np.diff(self.starts)[np.maximum(0, bundle)]))
         source = groups_of(starts)

@@ -123,7 +123,7 @@ class Stage(NamedTuple):
     prices: Prices | None = None
     """Without these, room is priced by how far out a cart goes."""
     tied_heat: float = 0.05
-    """Jobs of several parts shape whole routes, so with them a run starts at this share of a route's detours."""
+    """Jobs of several parts shape whole routes, so their runs start at this share of a route's detours."""
 
 
 class Parameters(NamedTuple):

@@ -5,6 +5,7 @@ import numpy as np
 from ...budget import Budget, Halt
 from ...carts import FULL, loads_fit
 from ...jit import Records, halted, inline, kernel
+from ...options import Policy
 from .context import Context
 from .draft import Draft
 from .instance import Instance
@@ -13,34 +14,46 @@ from .region import Region, close_region, open_region
 from .routes import NEVER, cheapest_gap, insert, remove
 from .simd import PART, QUANTITY, SLOT
 
+_NEIGHBOURS = 128
+"""A job is offered to so many routes on either side of its own, in the order of the draft."""
+
 
 def make_legal(context: Context, draft: Draft, budget: Budget) -> Draft:
-    """The last resort for what is still overloaded: each job taken off goes wherever there is room.
+    """The last resort for what is still overloaded: each job taken off goes where there is room nearby.
 
-    If the budget ends first, some carts stay overloaded.
+    Once the budget has ended, they all go to new routes, which is quick.
     """
-    while (overloaded := int((~loads_fit(draft.loads)).sum())) and budget.remaining():
-        members, free = np.arange(len(draft.costs)), context.free_stock(draft.slot, draft.quantity)
+    while overloaded := int((~loads_fit(draft.loads)).sum()):
+        members, free = np.arange(len(draft.costs)), np.zeros(0, np.int32)
         region = open_region(context.instance, draft, members, free, 0, overloaded)
         with budget.halt() as halt:
-            finished = unload(context.instance, region, halt)
-        draft = context.in_policy_order(close_region(context.instance, region, draft, members))
-        if finished:
+            unload(context.instance, region, halt)
+        draft = close_region(context.instance, region, draft, members)
+        if context.options.routing != Policy.SHORTEST:
+            draft = context.in_policy_order(draft)
+        if len(draft.costs) == len(members):  # The empty routes did not run out, so all that can be is done.
             break
     return draft
 
 
 @kernel
-def unload(instance: Instance, region: Region, halt: Halt) -> bool:
-    """False if the region ran out of empty routes first, or the flag was raised."""
-    legs, table = instance.legs, region.table
-    for giver in range(len(region.routes)):
-        route = region.routes[giver]
+def unload(instance: Instance, region: Region, halt: Halt) -> None:
+    """It ends early if the region runs out of empty routes."""
+    legs, table, count, spare = instance.legs, region.table, len(region.routes), int(region.log[0].spare)
+    for giver in range(count):
+        route, near = region.routes[giver], 0 if halted(halt) else _NEIGHBOURS
         while not legal(load_of(route)):
             job = _job_to_unload(instance, region, route)
-            number = _cheapest_with_room(instance, region, route, job)
-            if number < 0 or halted(halt):
-                return False
+            number, least = -1, NEVER
+            for side in range(2):
+                first, end = (spare - 1 - near, spare + 1) if side else (giver - near, giver + near)
+                for other in range(max(0, first), min(count, end)):
+                    ticks = _cost_of_taking(instance, region, route, job, other)
+                    if ticks < least:
+                        number, least = other, ticks
+            if number < 0:
+                return
+            spare = max(spare, number + 1)
             for position in range(route.size, 0, -1):
                 column = route.start + position
                 if instance.parts[table[PART, column]].job == job:
@@ -50,7 +63,6 @@ def unload(instance: Instance, region: Region, halt: Halt) -> bool:
                     remove(legs, table, route, position, 1)
             for changed in (giver, number):
                 recount(instance, table, region.routes[changed], region.marks)
-    return True
 
 
 @inline
@@ -76,18 +88,13 @@ def _job_to_unload(instance: Instance, region: Region, route: Records) -> int:
 
 
 @inline
-def _cheapest_with_room(instance: Instance, region: Region, giver: Records, job: int) -> int:
-    table, first, best, least = region.table, instance.jobs[job].first, -1, NEVER
-    for number in range(len(region.routes)):
-        route = region.routes[number]
-        if legal(plus(load_of(route), added_load(instance, table, route, first), 1.0)):
-            total, size = 0, route.size
-            for column in range(giver.start + 1, giver.start + giver.size + 1):
-                if instance.parts[table[PART, column]].job == job:
-                    total, size = (
-                        total + cheapest_gap(instance.legs, table, route, table[SLOT, column])[0],
-                        size + 1,
-                    )
-            if total < least and size <= route.room:
-                best, least = number, total
-    return best
+def _cost_of_taking(instance: Instance, region: Region, giver: Records, job: int, number: int) -> int:
+    """The sum of a route's detours to a job's picks, or `NEVER` if it has no room for the job."""
+    table, route = region.table, region.routes[number]
+    if not legal(plus(load_of(route), added_load(instance, table, route, instance.jobs[job].first), 1.0)):
+        return NEVER
+    total, size = 0, route.size
+    for column in range(giver.start + 1, giver.start + giver.size + 1):
+        if instance.parts[table[PART, column]].job == job:
+            total, size = total + cheapest_gap(instance.legs, table, route, table[SLOT, column])[0], size + 1
+    return total if size <= route.room else NEVER

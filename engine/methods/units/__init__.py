@@ -1,6 +1,7 @@
-"""The unit search, for independent units on a plain grid: a construction, then annealing over bays, carts and order together.
+"""The unit search: a construction, then annealing over bays, carts and order together.
 
-It knows SKUs and not orders, and takes a leg to be as long both ways. `parameters` has its settings.
+It is for independent units on a plain grid, so it knows SKUs and not orders, and takes a leg to be as long
+both ways. `parameters` has its settings.
 """
 
 from .search import kernels, refusal, start

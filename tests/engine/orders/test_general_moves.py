@@ -51,7 +51,7 @@ def annealed(context, draft, heat, progress, iterations, regions=1):
 
 
 def check_totals(context, draft):
-    """What the kernels keep up to date edit by edit equals what NumPy works out afresh, and nothing is lost."""
+    """What the kernels keep up to date edit by edit equals what NumPy works out afresh."""
     problem, parts, picks = context.problem, context.instance.parts, Picks(*draft[:3])
     costs = problem.costs(picks, context.options)
     assert draft.costs[costs < np.inf] / context.ticks == pytest.approx(costs[costs < np.inf], abs=0.05)
@@ -98,13 +98,13 @@ def test_each_move_alone_shortens_a_poor_plan_and_keeps_it_legal(move, floor):
 
 
 @pytest.mark.parametrize("changes", [UNITS, ORDERS, {"order_size": 3, "max_lines": 7, "max_orders": 4}])
-def test_a_repair_makes_one_vast_route_legal(changes):
+def test_a_repair_makes_one_vast_route_legal_even_with_no_time(changes):
     context, draft = started(only_problem(preset_wave("small", 150, **changes)))
     vast = context.measured(draft_of(draft.starts[[0, -1]], *draft[1:4]))
-    assert make_legal(context, vast, Budget(0.0)) is vast
-    legal = make_legal(context, vast, UNLIMITED)
-    check_totals(context, legal)
-    assert loads_fit(legal.loads).all()
+    for budget in (Budget(0.0), UNLIMITED):
+        legal = make_legal(context, vast, budget)
+        check_totals(context, legal)
+        assert loads_fit(legal.loads).all()
 
 
 def test_bundles_carry_their_picks_loads_and_give_every_pick_back():
