@@ -148,7 +148,7 @@ class Parameters(NamedTuple):
             cold=0.33,
             charges_from=0.8,
             legal_from=0.95,
-            stiffness_range=(0.9, 0.9),
+            stiffness_range=(2.0, 2.0),
             string_lengths=(14, 16),
         ),
         prices=Prices(),
@@ -156,7 +156,11 @@ class Parameters(NamedTuple):
     """It takes the place of `stage` where much of the work is in jobs of several parts."""
     least_tied_share: float = 0.1
     """That is where this share of the parts belong to such jobs."""
-    together_share: float = 0.5
+    counted_stiffness: tuple[float, float] = (0.9, 0.9)
+    """Its stiffness where a count binds most. One order too many is a large overload, so this is softer."""
+    together_gain: float = 0.85
+    """Annealing gains more on whole orders than on loose units, so their first plan counts for this much."""
+    together_share: float = 0.75
     """Independent units that start as whole orders or lines stay so for this share of the budget."""
     bundling: Bundling = Bundling()
     runs: Runs = Runs(iterations_a_second=250_000)

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from msgspec.structs import replace as replace_fields
 
 from ... import routing
 from ...budget import Budget
-from ...carts import LINES, ORDERS
+from ...carts import LINES, ORDERS, VOLUME, WEIGHT
 from ...floors.grid import Grid
 from ...jit import Kernel
 from ...options import Options, Policy
@@ -24,11 +24,27 @@ from .dead_ends import walkable
 from .draft import Draft, draft_of
 from .instance import instance_of, legs_of
 from .jobs import Jobs, loose_jobs, orders_of, whole_jobs
-from .parameters import DEFAULTS, Parameters
+from .parameters import DEFAULTS, Parameters, Stage
 from .region import lay_out
 from .reinsertion import reinsert
 from .repair import unload
 from .run import GeneralSearch
+
+
+class FirstPlan(NamedTuple):
+    context: Context
+    draft: Draft
+    tighter: bool
+    """Whether its jobs hold together more than they must."""
+
+    @property
+    def cost(self) -> float:
+        return self.context.cost(self.draft)
+
+    @property
+    def prospect(self) -> float:
+        """What its cost counts for, when a plan is chosen to be annealed."""
+        return self.cost * (self.context.parameters.together_gain if self.tighter else 1.0)
 
 
 def refusal(problem: Problem, options: Options) -> str | None:
@@ -48,22 +64,22 @@ def kernels(problem: Problem | None, options: Options) -> list[Kernel[..., Any]]
 
 
 def start(problem: Problem, options: Options, budget: Budget) -> Callable[[Budget, float], Outcome]:
-    return partial(finish, *first_plan(problem, options, budget))
+    return partial(finish, first_plans(problem, options, budget))
 
 
-def first_plan(
+def first_plans(
     problem: Problem, options: Options, budget: Budget, parameters: Parameters = DEFAULTS
-) -> tuple[Context, Draft, bool]:
-    """The cheapest construction, its context, and whether its jobs hold together more than they must."""
+) -> list[FirstPlan]:
+    """A construction for each way of grouping the units into jobs, the cheapest first."""
     legs, ticks, xy = legs_of(problem, options)
     plans = []
     for jobs, tighter in _groupings(problem):
         instance = instance_of(problem, legs, jobs, parameters.stage.moves)
         context = Context(problem, options, parameters, instance, ticks, xy)
-        plans.append((context, construct(context, budget), tighter))
-    context, draft, tighter = min(plans, key=lambda plan: plan[0].cost(plan[1]))
-    budget.report(context.metres(draft))
-    return context, draft, tighter
+        plans.append(FirstPlan(context, construct(context, budget), tighter))
+    plans.sort(key=lambda plan: plan.cost)
+    budget.report(plans[0].context.metres(plans[0].draft))
+    return plans
 
 
 def _groupings(problem: Problem) -> list[tuple[Jobs, bool]]:
@@ -79,14 +95,17 @@ def _groupings(problem: Problem) -> list[tuple[Jobs, bool]]:
     return groupings
 
 
-def finish(context: Context, draft: Draft, tighter: bool, budget: Budget, bound_m: float) -> Outcome:
+def finish(plans: list[FirstPlan], budget: Budget, bound_m: float) -> Outcome:
     """Improve a plan until the budget ends, or until it meets the bound."""
+    context, draft, tighter = min(plans, key=lambda plan: plan.prospect)
     if tighter and budget.remaining() and context.options.iterations != 0:
         share = context.parameters.together_share
         own = budget if context.options.iterations else budget.part(share)
         draft, _ = _anneal(_with_share(context, share), draft, own, bound_m)
         context, draft = _loosened(_with_share(context, 1 - share), draft)
     draft, status = _anneal(context, draft, budget, bound_m)
+    if plans[0].cost < context.cost(draft):
+        context, draft, _ = plans[0]
     draft = walkable(context, context.sequenced(draft, budget))
     budget.report(context.metres(draft))
     order = context.instance.parts["order"][draft.part].astype(np.int64)
@@ -95,9 +114,17 @@ def finish(context: Context, draft: Draft, tighter: bool, budget: Budget, bound_
 
 def _anneal(context: Context, draft: Draft, budget: Budget, bound_m: float) -> tuple[Draft, str]:
     if budget.remaining() and context.options.iterations != 0:
-        parameters = context.parameters
-        context = context.at_stage(parameters.tied if context.mostly_tied else parameters.stage)
+        context = context.at_stage(_stage_for(context, draft))
     return improve(GeneralSearch(context), draft, budget, bound_m)
+
+
+def _stage_for(context: Context, draft: Draft) -> Stage:
+    parameters, tied = context.parameters, context.parameters.tied
+    if not context.mostly_tied:
+        return parameters.stage
+    if draft.loads.sum(axis=0).argmax() in (VOLUME, WEIGHT):
+        return tied
+    return tied._replace(cooling=tied.cooling._replace(stiffness_range=parameters.counted_stiffness))
 
 
 def _with_share(context: Context, share: float) -> Context:

@@ -14,7 +14,7 @@ from pickwave.engine.methods.orders.parameters import Moves, Parameters, Stage
 from pickwave.engine.methods.orders.reinsertion import reinserted
 from pickwave.engine.methods.orders.repair import make_legal
 from pickwave.engine.methods.orders.run import GeneralSearch
-from pickwave.engine.methods.orders.search import first_plan
+from pickwave.engine.methods.orders.search import first_plans
 from pickwave.engine.zones.problem import Picks
 from pickwave.engine.zones.split import split_wave
 from tests.support.random_waves import random_wave
@@ -36,9 +36,8 @@ FLOORS = {"grid": {}, "walkways": {"bins": 600}, "one-way": {"bins": 600, "one_w
 
 
 def started(problem, options=None, moves=None, budget=UNLIMITED):
-    context, draft, _ = first_plan(
-        problem, options or Options(), budget, Parameters(stage=Stage(moves or Moves()))
-    )
+    parameters = Parameters(stage=Stage(moves or Moves()))
+    context, draft, _ = first_plans(problem, options or Options(), budget, parameters)[-1]
     return context, draft
 
 
