@@ -38,12 +38,9 @@ def test_every_policy_keeps_every_rule(policy):
 
 
 def test_a_tiny_wave_gets_its_shortest_plan():
-    """The search does not try every way to cut an order that fits no cart."""
     for seed in range(400, 440):
         wave = random_wave(seed, zones=1, skus=4, lines=5, quantity=2, places=2)
-        plan, best = solve(wave, quick(2000)), shortest_plan_m(wave)
-        assert plan.distance_m > best - 1e-4, seed
-        assert plan.distance_m < best + 1e-4 or plan.split_orders, seed
+        assert solve(wave, quick(2000)).distance_m == pytest.approx(shortest_plan_m(wave), abs=1e-4), seed
 
 
 def test_a_plan_is_rejected_once_a_count_is_limited_to_less_than_it_loads():
