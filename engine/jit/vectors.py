@@ -7,7 +7,9 @@ A vector also answers `lesser`, `greater` and `where`, so a step that uses only 
 from typing import Any
 
 from llvmlite import ir
+from numba import types
 from numba.core import cgutils
+from numba.extending import intrinsic
 
 LANES = 16
 
@@ -105,3 +107,19 @@ class Rows:
         width = self._builder.extract_value(self._array.shape, 1)
         offset = self._builder.add(self._builder.mul(width, width.type(row)), column)
         return self._builder.bitcast(self._builder.gep(self._array.data, [offset]), _VECTOR.as_pointer())
+
+
+def column_copier(rows: int) -> Any:
+    """An intrinsic `(table, to, source)` that copies 16 columns of so many rows. The ranges may overlap."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        table, to, source = arguments
+        cells = Rows(context, builder, signature.args[0], table)
+        for row in range(rows):
+            cells.store(row, to, cells.load(row, source))
+        return context.get_dummy_value()
+
+    def copy_16(_: Any, table: Any, to: Any, source: Any) -> Any:
+        return types.void(table, types.int64, types.int64), build
+
+    return intrinsic(copy_16)

@@ -8,7 +8,7 @@ from numba.extending import intrinsic
 
 from ...floors.legs import ends_of, grid_leg, network_leg
 from ...jit import lesser
-from ...jit.vectors import LANES, Rows, Vector
+from ...jit.vectors import LANES, Rows, Vector, column_copier
 from .instance import pause
 
 A, B, C, LABEL, LEG, SLOT, QUANTITY, PART = range(8)
@@ -56,15 +56,4 @@ on_two_way_network = _cheapest_of_15(on_grid=False, both_ways=True)
 on_any_network = _cheapest_of_15(on_grid=False, both_ways=False)
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def copy_16(_: Any, table: Any, to: Any, source: Any) -> Any:
-    """Copy 16 columns of the table. The two ranges may overlap."""
-
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        table, to, source = arguments
-        rows = Rows(context, builder, signature.args[0], table)
-        for row in range(ROWS):
-            rows.store(row, to, rows.load(row, source))
-        return context.get_dummy_value()
-
-    return types.void(table, types.int64, types.int64), build
+copy_16 = column_copier(ROWS)

@@ -11,7 +11,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from ...jit import lesser
-from ...jit.vectors import LANES, Rows, Vector
+from ...jit.vectors import LANES, Rows, Vector, column_copier
 from .instance import leg_ticks
 
 X, Y, LEG, SLOT, QUANTITY = range(5)
@@ -40,15 +40,4 @@ def cheapest_of_15(_: Any, table: Any, column: Any, gaps: Any, place: Any, fixed
     return types.int64(table, types.int64, types.int64, place, fixed_costs), build
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def copy_16(_: Any, table: Any, to: Any, source: Any) -> Any:
-    """Copy 16 columns of the table. The two ranges may overlap."""
-
-    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        table, to, source = arguments
-        rows = Rows(context, builder, signature.args[0], table)
-        for row in range(ROWS):
-            rows.store(row, to, rows.load(row, source))
-        return context.get_dummy_value()
-
-    return types.void(table, types.int64, types.int64), build
+copy_16 = column_copier(ROWS)

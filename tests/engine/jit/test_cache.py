@@ -11,9 +11,11 @@ import numpy as np
 import pytest
 
 from pickwave.engine.jit import cache, load_kernels
+from pickwave.engine.jit.contents import Contents
 
 SOURCE = """
 from pickwave.engine.arrays import Ints
+from pickwave.engine.jit.contents import Contents
 from pickwave.engine.jit import inline, kernel
 
 FACTOR = 2
@@ -141,6 +143,13 @@ def test_pruning_removes_what_is_old_or_surplus_and_nothing_of_the_users(folder)
     assert [path.exists() for path in versions] == [True] * cache.MOST_VERSIONS + [False] * 2
     assert not any(path.exists() for path in old)
     assert all(path.exists() for path in theirs)
+
+
+def test_what_a_function_closes_over_is_part_of_the_key():
+    def times(factor):
+        return lambda number: factor * number
+
+    assert Contents(times(2)).digest == Contents(times(2)).digest != Contents(times(3)).digest
 
 
 def test_help_loads_no_numba():

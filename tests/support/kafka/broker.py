@@ -13,6 +13,7 @@ from pathlib import Path
 
 from confluent_kafka import KafkaException, Producer
 
+from .lifetime import Startable
 from .maven import classpath
 
 SASL_USER = "pickwave"
@@ -78,7 +79,7 @@ def wait_until_ready(address, alive, seconds=180):
     return False
 
 
-class Broker:
+class Broker(Startable):
     """A broker that can be stopped, killed and started again, with the same address and data.
 
     `sasl` adds `sasl_address` (SASL_PLAINTEXT, PLAIN) and `tls` adds `tls_address` (SASL_SSL, PLAIN, with
@@ -118,16 +119,6 @@ class Broker:
         )
         settings["log.dirs"] = (self.folder / "data").as_posix()
         self._properties.write_text("".join(f"{key}={value}\n" for key, value in settings.items()))
-
-    def __enter__(self):
-        try:
-            return self.start()
-        except BaseException:
-            self.close()
-            raise
-
-    def __exit__(self, *_):
-        self.close()
 
     @property
     def running(self):

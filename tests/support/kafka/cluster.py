@@ -11,6 +11,7 @@ from confluent_kafka import KafkaException
 from confluent_kafka.admin import AdminClient
 
 from .broker import QUIET, SINGLE_NODE, Broker, free_port
+from .lifetime import Startable
 
 NODES = (1, 2, 3)
 
@@ -25,7 +26,7 @@ _MARKER_LOGGER = "kafka.coordinator.transaction.TransactionMarkerChannelManager"
 _SKIPPED = re.compile(r"partitions (.*) while trying to send transaction markers .* can be skipped")
 
 
-class ThreeBrokers:
+class ThreeBrokers(Startable):
     """A cluster whose `brokers`, by node id, can each be stopped, killed and started. Use it in a `with`.
 
     `address` lists all three. `config` adds to every broker's properties, and `sasl` gives each a
@@ -48,16 +49,6 @@ class ThreeBrokers:
                 verbose=[_MARKER_LOGGER],
             )
         self.address = ",".join(broker.address for broker in self.brokers.values())
-
-    def __enter__(self):
-        try:
-            return self.start()
-        except BaseException:
-            self.close()
-            raise
-
-    def __exit__(self, *_):
-        self.close()
 
     def start(self):
         """Start the brokers that are down, and return once all three serve and all replicas are in sync."""
